@@ -1,0 +1,61 @@
+"""The function y ↦ f(x, y) for one x, in a form that shows its structure to the subproblems."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._arrays import Vector
+from .._linalg import Square, plus, times
+from .separable import SeparableCost
+
+if TYPE_CHECKING:
+    from .general import Bifunction, ConvexBifunction
+
+
+class SmoothTerm(NamedTuple):
+    """A twice differentiable function of the step d from a section's anchor, zero at d = 0."""
+
+    value: Callable[[Vector], float]
+    gradient: Callable[[Vector], Vector]
+    hessian: Callable[[Vector], Square]
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A function of y = anchor + d, written in the step d so that small steps keep their digits.
+
+    It is ⟨slope, d⟩ + ½⟨d, hessian·d⟩ + cost(y) − cost(anchor) + Σ smooth(d) + Σ g(x, y), where
+    the last sum runs over the pairs (g, x) in `opaque` and `symbolic`.
+    """
+
+    anchor: Vector
+    slope: Vector
+    hessian: Square = 0.0
+    cost: SeparableCost | None = None
+    smooth: tuple[SmoothTerm, ...] = ()
+    opaque: tuple[tuple["Bifunction", Vector], ...] = ()
+    symbolic: tuple[tuple["ConvexBifunction", Vector], ...] = ()
+
+    def __call__(self, d: Vector) -> float:
+        total = float((self.slope + times(self.hessian, d) / 2) @ d)
+        if self.cost is not None:
+            total += self.cost.increase(self.anchor, d)
+        total += sum(term.value(d) for term in self.smooth)
+        return total + sum(g(x, self.anchor + d) for g, x in (*self.opaque, *self.symbolic))
+
+    def __add__(self, other: "Section") -> "Section":
+        """The sum of two sections with one anchor."""
+        return Section(
+            self.anchor,
+            self.slope + other.slope,
+            plus(self.hessian, other.hessian),
+            self.cost + other.cost if self.cost and other.cost else self.cost or other.cost,
+            self.smooth + other.smooth,
+            self.opaque + other.opaque,
+            self.symbolic + other.symbolic,
+        )
+
+    def pulled_to(self, center: Vector, weight: float) -> "Section":
+        """This function plus ½·weight·‖y − center‖², up to a constant."""
+        slope = self.slope + weight * (self.anchor - center)
+        return replace(self, slope=slope, hessian=plus(self.hessian, weight))

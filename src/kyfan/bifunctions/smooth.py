@@ -1,0 +1,81 @@
+"""Bifunctions that are affine or quadratic in y."""
+
+from collections.abc import Callable
+
+from numpy.typing import ArrayLike
+
+from .._arrays import Matrix, Vector, call, matrix, numbers, require_callable, vector
+from .._linalg import Square, compact, is_diagonal, plus, times
+from .base import BaseBifunction
+from .section import Section
+
+
+class Operator(BaseBifunction):
+    """f(x, y) = ⟨F(x), y − x⟩: a variational inequality.
+
+    `jacobian(x)`, if given, returns the derivative of F as a dense or sparse matrix.
+    """
+
+    is_operator = True
+    is_smooth = True
+
+    def __init__(
+        self,
+        F: Callable[[Vector], ArrayLike],
+        jacobian: Callable[[Vector], Matrix] | None = None,
+    ) -> None:
+        require_callable(F, "F")
+        require_callable(jacobian, "jacobian", optional=True)
+        self._F, self._jacobian = F, jacobian
+
+    def section(self, x: Vector) -> Section:
+        return Section(x, self.operator(x))
+
+    def subgradient(self, x: Vector, y: Vector) -> Vector:
+        return call(self._F, "F", x.shape, x)
+
+    def jacobian(self, x: Vector) -> Square | None:
+        if self._jacobian is None:
+            return None
+        return call(self._jacobian, "the jacobian", (x.size, x.size), x)
+
+
+class Quadratic(BaseBifunction):
+    """f(x, y) = ⟨Px + Qy + q, y − x⟩.
+
+    P and Q are dense or sparse matrices; a scalar stands for that multiple of the identity.
+    f(x, ·) is convex when Q + Qᵀ is positive semidefinite.
+    """
+
+    is_smooth = True
+    is_affine = True
+
+    def __init__(self, P: Matrix, Q: Matrix, q: ArrayLike) -> None:
+        self.q = vector(q, "q")
+        self.n = self.q.size
+        self.P, self.Q = self._square(P, "P"), self._square(Q, "Q")
+        self._derivative = plus(self.P, self.Q)
+        self._hessian = 2 * self.Q if is_diagonal(self.Q) else compact(self.Q + self.Q.T)
+        self.is_operator = isinstance(self._hessian, float) and self._hessian == 0
+
+    def _square(self, M: Matrix, name: str) -> Square:
+        if not hasattr(M, "shape") or M.shape == ():
+            M = numbers(M, name)
+            if M.ndim == 0:
+                return float(vector(M, name)[0])
+        return compact(matrix(M, name, (self.q.size, self.q.size)))
+
+    def section(self, x: Vector) -> Section:
+        return Section(x, self.operator(x), self._hessian)
+
+    def operator(self, x: Vector) -> Vector:
+        return times(self._derivative, x) + self.q
+
+    def subgradient(self, x: Vector, y: Vector) -> Vector:
+        return self.operator(x) + times(self._hessian, y - x)
+
+    def jacobian(self, x: Vector) -> Square:
+        return self._derivative
+
+    def least_curvature(self, lower: Vector, upper: Vector) -> Square:
+        return self._hessian

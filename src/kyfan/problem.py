@@ -1,0 +1,74 @@
+"""An equilibrium problem: a bifunction and a set."""
+
+from collections.abc import Hashable
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from ._arrays import Vector, max_norm, numbers, vector
+from ._linalg import is_semidefinite
+from .bifunctions import BaseBifunction
+from .sets import FeasibleSet
+from .subproblems import prox_step
+
+if TYPE_CHECKING:
+    from .methods import Method
+
+
+class Problem:
+    """Find x in C such that f(x, y) ≥ 0 for every y in C.
+
+    `x0` is where `solve` starts unless it is told otherwise. A subclass that knows more about its
+    structure overrides `specialised_method`, `deviation_gains` or `strong_monotonicity`.
+    """
+
+    def __init__(self, f: BaseBifunction, C: FeasibleSet, *, x0: ArrayLike | None = None) -> None:
+        if not isinstance(f, BaseBifunction):
+            raise TypeError(
+                f"f must be a bifunction, not a {type(f).__name__}; wrap F(x) in Operator, "
+                "or f(x, y) in Bifunction"
+            )
+        if not isinstance(C, FeasibleSet):
+            raise TypeError(
+                f"C must be a Box, Ball, Polyhedron or ConvexSet, not a {type(C).__name__}"
+            )
+        if f.n not in (None, C.n):
+            raise ValueError(f"the bifunction has dimension {f.n} but the set has dimension {C.n}")
+        self.f, self.C, self.n = f, C, C.n
+        self.x0 = None if x0 is None else self.point(x0, "x0")
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.f!r}, {self.C!r})"
+
+    def point(self, x: ArrayLike, name: str = "x") -> Vector:
+        """A checked copy of `x` as a point of this problem's space."""
+        array = numbers(x, name)
+        if array.shape != (self.n,) and not array.size == self.n == 1:
+            raise ValueError(f"{name} has shape {array.shape} but the set has dimension {self.n}")
+        return vector(array.ravel(), name)
+
+    @cached_property
+    def is_convex(self) -> bool:
+        """Whether f(x, ·) is convex between the set's bounds. A callable is taken on trust."""
+        return is_semidefinite(self.f.least_curvature(self.C.lower, self.C.upper))
+
+    def residual(self, x: ArrayLike) -> float:
+        """‖x − argmin{f(x, y) + ½‖y − x‖² : y ∈ C}‖∞, which is zero exactly at a solution."""
+        point = self.point(x)
+        return max_norm(prox_step(self.f, self.C, 1.0, point, point))
+
+    def specialised_method(self) -> "Method | None":
+        """A method that suits this problem's structure better than the general ones."""
+        return None
+
+    def deviation_gains(self, x: Vector) -> dict[Hashable, float] | None:
+        """For a game, what each player would gain from its best reply to x."""
+        return None
+
+    def strong_monotonicity(self) -> tuple[float, float] | None:
+        """Where known, a modulus μ of strong monotonicity and a Lipschitz constant L.
+
+        With f(x, y) = ⟨G(x), y − x⟩ + h(y) − h(x) and h convex, μ belongs to G + ∂h and L to G.
+        """
+        return None

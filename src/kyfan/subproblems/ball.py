@@ -1,0 +1,47 @@
+"""Quadratic programs on a ball."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .._arrays import Vector, norm
+from .._linalg import Square, plus
+from ..errors import EmptySetError
+from ..sets import Ball
+from .multiplier import find_multiplier
+from .region import Region
+
+
+def ball_qp(
+    g: Vector,
+    hessian: Square,
+    region: Region,
+    ball: Ball,
+    flat_qp: Callable[[Vector, Square, Region], Vector],
+) -> Vector:
+    """Minimise ⟨g, d⟩ + ½⟨d, Hd⟩ over a ball and the region's linear constraints.
+
+    An isotropic H on the bare ball gives a projection. Otherwise the ball is priced with a
+    multiplier, and `flat_qp` solves what remains.
+    """
+    offset = region.anchor - ball.center
+    if region.is_ball and isinstance(hessian, float) and hessian > 0:
+        d = -g / hessian
+        length = norm(offset + d)
+        return d if length <= ball.radius else (offset + d) * (ball.radius / length) - offset
+
+    flat = replace(region, curved=None)
+    extra = (0, region.size - ball.n)
+    pull, weight = np.pad(offset, extra), np.pad(np.ones(ball.n), extra)
+
+    def priced(nu: float) -> tuple[float, Vector]:
+        d = flat_qp(g + nu * pull, plus(hessian, nu * weight), flat)
+        return norm(offset + d[: ball.n]) - ball.radius, d
+
+    excess, d = priced(0.0)
+    if excess > 0:
+        excess, d = find_multiplier(priced, float(np.abs(hessian).max()))
+    if excess > 1e-12 * (ball.radius + norm(offset)):
+        raise EmptySetError("the ball and the half-spaces have no point in common")
+    return d

@@ -1,0 +1,51 @@
+"""A separable cost on a box: n problems in one variable, solved together."""
+
+import numpy as np
+
+from .._arrays import EPS, Vector
+from .._linalg import Square
+from ..bifunctions import SeparableCost
+from ..errors import SubproblemError
+from .region import Region
+
+
+def coordinatewise_step(g: Vector, h: Square, cost: SeparableCost, region: Region) -> Vector:
+    """Minimise Σⱼ gⱼdⱼ + ½hⱼdⱼ² + costⱼ(anchorⱼ + dⱼ) between the region's bounds."""
+    x, lower, upper = region.anchor, region.lower, region.upper
+    modulus = h if cost.is_convex else h + cost.least_curvature(x + lower, x + upper)
+    if np.min(modulus) <= 0:
+        raise SubproblemError(
+            "the subproblem is not convex: the cost is too concave for a step this long"
+        )
+
+    # The minimiser lies past every break that the objective is still falling into.
+    piece = np.zeros(x.size, dtype=np.intp)
+    for k, places in enumerate(cost.breaks.T):
+        d = places - x
+        inside = (lower < d) & (d < upper)
+        at = np.where(inside, places, 1.0)
+        falling = g + h * (at - x) + cost.slopes(at, np.full(x.size, k)) < 0
+        piece += (d <= lower) | (inside & falling)
+    left, right = cost.ends(piece)
+    lower, upper = np.maximum(lower, left - x), np.minimum(upper, right - x)
+
+    d = np.clip(0.0, lower, upper)
+    slope = g + h * d + cost.slopes(x + d, piece)
+    if not cost.scale.size:
+        return np.clip(d - slope / (h + cost.curvatures(x, piece)), lower, upper)
+
+    # Newton's method, inside a bracket that strong convexity provides.
+    far = np.clip(d - slope / modulus, lower, upper)
+    far_slope = g + h * far + cost.slopes(x + far, piece)
+    settled = slope * far_slope >= 0
+    d, slope = np.where(settled, far, d), np.where(settled, 0.0, slope)
+    low, high = np.minimum(d, far), np.maximum(d, far)
+    for _ in range(200):
+        newton = d - slope / (h + cost.curvatures(x + d, piece))
+        trial = np.where((low < newton) & (newton < high) | (newton == d), newton, (low + high) / 2)
+        if (np.abs(trial - d) <= 4 * EPS * (np.abs(x) + np.abs(d))).all():
+            return trial
+        d = trial
+        slope = np.where(settled, 0.0, g + h * d + cost.slopes(x + d, piece))
+        low, high = np.where(slope <= 0, d, low), np.where(slope >= 0, d, high)
+    return d

@@ -1,0 +1,23 @@
+"""Choose the cheapest exact solver for a section on a region."""
+
+from .._arrays import Vector
+from .._linalg import is_diagonal
+from ..bifunctions import Section
+from .coordinatewise import coordinatewise_step
+from .newton import newton_step
+from .quadratic import quadratic_step
+from .region import Region
+
+
+def minimize(section: Section, region: Region) -> Vector:
+    """The step that minimises a strongly convex section over a region with the same anchor."""
+    if section.opaque:
+        from .blackbox import blackbox_step
+
+        return blackbox_step(section, region)
+    if section.cost is None and not section.smooth:
+        return quadratic_step(section.slope, section.hessian, region, section.symbolic)
+    separable = is_diagonal(section.hessian) and not section.smooth and not section.symbolic
+    if section.cost is not None and separable and region.is_box:
+        return coordinatewise_step(section.slope, section.hessian, section.cost, region)
+    return newton_step(section, region)

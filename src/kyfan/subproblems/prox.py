@@ -1,0 +1,56 @@
+"""Euclidean prox steps and projections."""
+
+import numpy as np
+
+from .._arrays import Vector, norm
+from ..bifunctions import BaseBifunction
+from ..errors import EmptySetError
+from ..sets import FeasibleSet
+from .minimize import minimize
+from .multiplier import find_multiplier
+from .quadratic import quadratic_step
+from .region import Cuts, Region
+
+
+def land(C: FeasibleSet, anchor: Vector, d: Vector) -> Vector:
+    """The point anchor + d, with rounding kept from carrying it past a bound."""
+    return np.minimum(np.maximum(anchor + d, C.lower), C.upper)
+
+
+def project(C: FeasibleSet, x: Vector, cuts: Cuts | None = None) -> Vector:
+    """The point nearest to x in C and the cuts."""
+    return land(C, x, quadratic_step(np.zeros(C.n), 1.0, Region.around(C, x, cuts)))
+
+
+def prox_step(f: BaseBifunction, C: FeasibleSet, step: float, u: Vector, center: Vector) -> Vector:
+    """`prox(f, C, step, u, center) − u`, to the precision of that difference."""
+    return minimize(f.section(u).pulled_to(center, 1 / step), Region.around(C, u))
+
+
+def prox(f: BaseBifunction, C: FeasibleSet, step: float, u: Vector, center: Vector) -> Vector:
+    """argmin{step·f(u, y) + ½‖y − center‖² : y ∈ C}."""
+    return project(C, center) if step == 0 else land(C, u, prox_step(f, C, step, u, center))
+
+
+def project_sublevel(f: BaseBifunction, C: FeasibleSet, z: Vector, x: Vector, cuts: Cuts) -> Vector:
+    """The point nearest to x in C, the cuts and {y : f(z, y) ≤ 0}.
+
+    For a multiplier ν the Lagrangian's minimiser is a prox step of length ν, so this is a search
+    in one variable.
+    """
+    w = f.operator(z)
+    # The linearisation's half-space holds the sublevel set, and equals it when f(z, ·) is affine.
+    outer = project(C, x, cuts.plus(w, z))
+    section, region = f.section(z), Region.around(C, z, cuts)
+    excess = 0.0 if f.is_operator else section(outer - z)
+    if excess <= 0:
+        return outer
+
+    def priced(nu: float) -> tuple[float, Vector]:
+        d = minimize(section.pulled_to(x, 1 / nu), region)
+        return section(d), d
+
+    left, d = find_multiplier(priced, (norm(x - z) or 1.0) / (norm(w) or 1.0))
+    if left > excess / 2 and left > 1e-9 * norm(w) * norm(d):
+        raise EmptySetError("no point of the set satisfies the cuts and f(z, y) ≤ 0")
+    return land(C, z, d)
