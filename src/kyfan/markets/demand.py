@@ -1,0 +1,52 @@
+"""Inverse demand curves: the price as a function of total output."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from .._arrays import in_range
+
+
+@dataclass(frozen=True)
+class LinearDemand:
+    """The price intercept − slope·t, with slope > 0."""
+
+    intercept: float
+    slope: float
+
+    def __post_init__(self) -> None:
+        in_range(self.intercept, "intercept", -np.inf)
+        in_range(self.slope, "slope")
+
+    def price(self, total: float) -> float:
+        return self.intercept - self.slope * total
+
+    def derivatives(self, total: float) -> tuple[float, float]:
+        """The first and second derivatives of the price."""
+        return -self.slope, 0.0
+
+
+@dataclass(frozen=True)
+class IsoelasticDemand:
+    """The price (scale/t)^(1/elasticity), defined for t > 0."""
+
+    scale: float
+    elasticity: float = 1.0
+
+    def __post_init__(self) -> None:
+        in_range(self.scale, "scale")
+        in_range(self.elasticity, "elasticity")
+
+    def price(self, total: float) -> float:
+        return (self.scale / total) ** (1 / self.elasticity) if total > 0 else np.nan
+
+    def derivatives(self, total: float) -> tuple[float, float]:
+        """The first and second derivatives of the price."""
+        if total <= 0:
+            return np.nan, np.nan
+        exponent, price = 1 / self.elasticity, self.price(total)
+        return -exponent * price / total, exponent * (exponent + 1) * price / total**2
+
+
+Demand: TypeAlias = LinearDemand | IsoelasticDemand

@@ -1,0 +1,71 @@
+"""What a method is: a small parameter object and an endless iterator of states."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, TypeAlias
+
+from .._arrays import Vector, in_range
+from ..errors import NotApplicable
+from ..problem import Problem
+from .oracle import Oracle
+
+Step: TypeAlias = float | Callable[[int], float]
+"""A step size: a number, or a function of k = 1, 2, …."""
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """One completed update.
+
+    Attributes
+    ----------
+    x : the new iterate
+    details : the quantities that led to it, under the paper's names
+    r : ‖x − y‖ for the method's own auxiliary point y at the new iterate, if it has one
+    """
+
+    x: Vector
+    details: Mapping[str, Any] = field(default_factory=dict)
+    r: float | None = None
+
+
+class Method(ABC):
+    """An algorithm. Stopping, timing and reporting belong to `kyfan.solve`.
+
+    Attributes
+    ----------
+    needs_feasible_start : whether the driver must project a start that lies outside C
+    """
+
+    needs_feasible_start: ClassVar[bool] = True
+
+    @property
+    def name(self) -> str:
+        return type(self).__name__
+
+    def check(self, problem: Problem) -> None:
+        """Raise `NotApplicable` if the method's theory does not cover the problem."""
+        if not problem.is_convex:
+            raise self.refusal("f(x, ·) must be convex on C, and this one is not")
+
+    def refusal(self, reason: str) -> NotApplicable:
+        return NotApplicable(f"{self.name} does not apply: {reason}")
+
+    @abstractmethod
+    def iterate(self, oracle: Oracle, x: Vector) -> Iterator[State]:
+        """Yield a state after each update, starting from x.
+
+        Return when the algorithm's own test for an exact solution holds, and raise `Stalled` when
+        rounding or a broken assumption leaves no way on.
+        """
+
+
+def harmonic(k: int) -> float:
+    """The step 1/k."""
+    return 1 / k
+
+
+def step_at(step: Step, k: int, name: str = "step") -> float:
+    """The checked value of a step size at update k."""
+    return in_range(step(k), f"{name}({k})") if callable(step) else in_range(step, name)

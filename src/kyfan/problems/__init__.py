@@ -1,0 +1,1 @@
+"""Named test problems with known solutions."""

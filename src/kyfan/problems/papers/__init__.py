@@ -1,0 +1,1 @@
+"""The examples of the five papers, built from their data: one module a paper."""

@@ -1,0 +1,75 @@
+"""What `solve` returns."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arrays import Vector
+from .methods import Counts
+
+
+class Status(StrEnum):
+    """Why a run ended. Whether it solved the problem is `Result.success`."""
+
+    SOLVED = "solved"
+    RULE_MET = "rule_met"
+    MAX_ITER = "max_iter"
+    TIME_LIMIT = "time_limit"
+    CALLBACK = "callback"
+    STALLED = "stalled"
+    DIVERGED = "diverged"
+    FAILED = "failed"
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One entry for the start and one for each update, so `nit + 1` in all.
+
+    Attributes
+    ----------
+    residual : NaN where it was not measured
+    step : ‖xᵏ − xᵏ⁻¹‖₂, NaN at the start
+    r : the method's own ‖xᵏ − yᵏ‖₂, NaN if it has none
+    cpu_time, evaluations, subproblems : the method's work so far
+    x : the iterates as rows, if `keep_iterates` was set
+    """
+
+    residual: Vector
+    step: Vector
+    r: Vector
+    cpu_time: Vector
+    evaluations: NDArray[np.int64]
+    subproblems: NDArray[np.int64]
+    x: Vector | None
+
+    def __len__(self) -> int:
+        return self.step.size
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The outcome of a run.
+
+    Attributes
+    ----------
+    x : the last good iterate
+    success : whether `residual <= tol`
+    status, message : why the run ended, and after a failure what to try
+    nit : the number of completed updates
+    residual : ‖x − argmin{f(x, y) + ½‖y − x‖² : y ∈ C}‖∞
+    method : the name of the method that ran
+    cpu_time : seconds in the method, without the time to measure the history
+    """
+
+    x: Vector
+    success: bool
+    status: Status
+    message: str
+    nit: int
+    residual: float
+    method: str
+    counts: Counts
+    cpu_time: float
+    history: History = field(repr=False)

@@ -1,0 +1,69 @@
+"""Choose and check the starting point of a run."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import Vector, max_norm, show
+from .bifunctions import Bifunction, ConvexBifunction
+from .errors import EvaluationError
+from .problem import Problem
+from .subproblems import project
+
+
+def starting_point(problem: Problem, x0: ArrayLike | None, feasible: bool) -> tuple[Vector, bool]:
+    """The start, and whether a given one had to be projected on C.
+
+    Raises if C is empty, if f cannot be evaluated at the start, or if f(x, x) is not 0.
+    """
+    given = problem.x0 if x0 is None else problem.point(x0, "x0")
+    if given is not None:
+        inside = project(problem.C, given)
+        outside = max_norm(inside - given) > 1e-12 * (1 + max_norm(given))
+        x = inside if feasible and problem.C.violation(given) > 0 else given.copy()
+        check_bifunction(problem, x)
+        return x, feasible and outside
+    failures = []
+    for x in _candidates(problem):
+        try:
+            check_bifunction(problem, x)
+        except EvaluationError as error:
+            failures.append(error)
+        else:
+            return x, False
+    raise EvaluationError(
+        f"{failures[0]}, and at {len(failures) - 1} other points; pass an x0 where it is defined"
+    ) from failures[0]
+
+
+def _candidates(problem: Problem) -> Iterator[Vector]:
+    """The point of C nearest to 0, then others in case f is undefined there, as 1/Σx is."""
+    C = problem.C
+    yield (nearest := project(C, np.zeros(C.n)))
+    inward = np.where(C.upper - nearest >= nearest - C.lower, 1.0, -1.0)
+    uneven = np.linspace(1.0, 0.5, C.n)
+    for size in (1.0, 1e-2, 1e2):
+        yield project(C, nearest + inward * uneven * np.minimum(size, (C.upper - C.lower) / 2))
+
+
+def check_bifunction(problem: Problem, x: Vector) -> None:
+    """Evaluate f at x, so that a faulty callback fails before any method runs."""
+    problem.f.operator(x)
+    for leaf in problem.f.leaves:
+        if not isinstance(leaf, Bifunction | ConvexBifunction):
+            continue
+        # A second point, because a wrong f often vanishes at the origin all the same.
+        other = project(problem.C, x + np.random.default_rng(0).uniform(0.1, 0.5, x.size))
+        for point in (x, other):
+            try:
+                value, size = leaf(point, point), abs(leaf(x, other))
+            except EvaluationError:
+                if point is x:
+                    leaf(x, x)
+                continue
+            if abs(value) > 1e-9 * (1 + size):
+                raise ValueError(
+                    f"f(x, x) must be 0, but it is {value:g} at x = {show(point)}; "
+                    "use f(x, y) − f(x, x)"
+                )
