@@ -14,6 +14,7 @@ from .bifunctions import (
     QuadraticCost,
     Sum,
 )
+from .certify import Certificate, certify
 from .errors import EmptySetError, EvaluationError, NotApplicable
 from .problem import Problem
 from .result import Result, Status
@@ -27,6 +28,7 @@ __all__ = [
     "Ball",
     "Bifunction",
     "Box",
+    "Certificate",
     "ConvexBifunction",
     "ConvexSet",
     "CostDifference",
@@ -44,6 +46,7 @@ __all__ = [
     "Result",
     "Status",
     "Sum",
+    "certify",
     "markets",
     "methods",
     "solve",

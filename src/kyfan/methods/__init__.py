@@ -14,6 +14,7 @@ from .interior_approximal import InteriorApproximal
 from .interior_cutting_plane import InteriorCuttingPlane
 from .interior_extragradient import InteriorExtragradient
 from .nested_cuts import NestedCuts
+from .newton import Newton
 from .oracle import Counts, Oracle
 from .shrinking_projection import ShrinkingProjection
 from .splitting import Splitting
@@ -34,6 +35,7 @@ __all__ = [
     "InteriorExtragradient",
     "Method",
     "NestedCuts",
+    "Newton",
     "Oracle",
     "ShrinkingProjection",
     "Splitting",

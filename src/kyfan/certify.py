@@ -1,0 +1,115 @@
+"""Checks of an answer that do not depend on how it was found."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._arrays import EPS, Vector, max_norm, norm
+from ._linalg import times
+from .bifunctions import CostDifference
+from .convexity import nonconvexity
+from .errors import EvaluationError, SubproblemError
+from .modulus import modulus
+from .problem import Problem
+from .sets import ConvexSet, Polyhedron
+from .subproblems import prox_step
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """How far a point is from solving a problem.
+
+    Attributes
+    ----------
+    infeasibility : the largest amount by which x breaks a constraint
+    residual : ‖x − p‖∞, where p minimises f(x, y) + ½‖y − x‖² over C
+    gap : the regularised gap −f(x, p) − ½‖p − x‖². In C it is zero at a solution and positive
+        elsewhere; outside C it can be negative
+    distance_bound : a bound on ‖x − x*‖₂ for the one solution x*, or None where no modulus of
+        strong monotonicity can be computed
+    gains : for a game, what each player would gain from its best deviation, or else None
+    caveat : why the residual and gap are missing or prove nothing, or else None
+    """
+
+    infeasibility: float
+    residual: float
+    gap: float
+    distance_bound: float | None = None
+    gains: dict[Hashable, float] | None = None
+    caveat: str | None = None
+
+    def __str__(self) -> str:
+        bound = self.distance_bound
+        lines = {
+            "infeasibility": f"{self.infeasibility:.3g}",
+            "residual": f"{self.residual:.3g}",
+            "regularised gap": f"{self.gap:.3g}",
+            "distance to solution": "no bound known" if bound is None else f"at most {bound:.3g}",
+        }
+        if self.gains:
+            player, gain = max(self.gains.items(), key=lambda item: item[1])
+            lines["best deviation"] = f"gains {gain:.3g}, for {player}"
+        if self.caveat:
+            lines["caveat"] = self.caveat
+        return "\n".join(f"{name:<22}{text}" for name, text in lines.items())
+
+
+def certify(problem: Problem, x: ArrayLike) -> Certificate:
+    """Judge any point, inside C or not.
+
+    Where f(x, ·) is undefined the residual and gap are infinite, and where its prox step cannot be
+    computed they are NaN. The `caveat` then says why.
+    """
+    if not isinstance(problem, Problem):
+        raise TypeError(f"problem must be a Problem, not a {type(problem).__name__}")
+    point, f = problem.point(x), problem.f
+    infeasibility = problem.C.violation(point)
+    with np.errstate(all="ignore"):
+        try:
+            d = prox_step(f, problem.C, 1.0, point, point)
+            gap = 0.0 - f.section(point)(d) - float(d @ d) / 2
+        except EvaluationError as error:
+            return Certificate(infeasibility, np.inf, np.inf, caveat=str(error))
+        except SubproblemError as error:
+            gains = problem.deviation_gains(point)
+            return Certificate(infeasibility, np.nan, np.nan, gains=gains, caveat=str(error))
+        if problem.is_convex:
+            caveat = nonconvexity(problem, point, d)
+        else:
+            caveat = "f(x, ·) is not known to be convex, so a zero residual shows only stationarity"
+        return Certificate(
+            infeasibility,
+            max_norm(d),
+            max(gap, 0.0) if infeasibility == 0 else gap,
+            None if caveat else _distance_bound(problem, point, d),
+            problem.deviation_gains(point),
+            caveat,
+        )
+
+
+def _distance_bound(problem: Problem, x: Vector, d: Vector) -> float | None:
+    """‖d‖ + ‖v‖/μ and an allowance for rounding, where p = x + d is the prox point.
+
+    The optimality of p puts v = ∂₂f(p, p) − ∂₂f(x, p) − d in ∂₂f(p, p) + N_C(p). That map is
+    μ-strongly monotone and holds 0 at x*, so ‖p − x*‖ ≤ ‖v‖/μ. Costs cancel out of v.
+    """
+    f, C, p = problem.f, problem.C, x + d
+    if (known := problem.strong_monotonicity()) is not None:
+        mu, lipschitz = known
+        v, terms = (1 + lipschitz) * norm(d), lipschitz * norm(x)
+    elif (found := modulus(problem)) is not None:
+        coupled = [leaf for leaf in f.leaves if not isinstance(leaf, CostDifference)]
+        mu, v = found, norm(sum((g.operator(p) - g.subgradient(x, p) for g in coupled), -d))
+        jacobians = (J for leaf in f.leaves if (J := leaf.jacobian(p)) is not None)
+        terms = sum(norm(times(abs(J), np.abs(x) + np.abs(d))) for J in jacobians)
+    else:
+        return None
+    if not mu > 0:
+        return None
+    # A closed form is exact to rounding; a QP or conic solver only to its own tolerance.
+    closed_form = isinstance(C, Polyhedron) and C.is_box
+    accuracy = 16 * EPS if closed_form else 1e-8 if isinstance(C, ConvexSet) else 1e-13
+    size = norm(x) + norm(d)
+    return norm(d) + v / mu + accuracy * (size + (size + terms + norm(f.operator(x))) / mu)

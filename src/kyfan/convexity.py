@@ -1,0 +1,56 @@
+"""A search for proof that a stationary point of a black-box f(x, ·) is not its minimum."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ._arrays import Vector, norm, show
+from ._sampling import random_point
+from .bifunctions import Bifunction
+from .errors import EmptySetError, EvaluationError, SubproblemError
+from .problem import Problem
+from .sets import ConvexSet
+from .subproblems import project
+
+
+def nonconvexity(problem: Problem, x: Vector, d: Vector) -> str | None:
+    """Evidence that f(x, ·) is not convex, in words, or None. The prox step from x is d.
+
+    For convex f(x, ·) and p = x + d, every y in C has f(x, y) ≥ f(x, p) − ⟨d, y − p⟩. That is what
+    makes a small residual mean a solution. Only a `Bifunction` is searched: the convexity of the
+    other kinds is known from their data.
+    """
+    f = problem.f
+    if not any(isinstance(leaf, Bifunction) for leaf in f.leaves):
+        return None
+    p = np.clip(x + d, problem.C.lower, problem.C.upper)
+    found = []
+    for y in _probes(problem, p):
+        try:
+            found.append((f(x, y), y))
+        except EvaluationError:
+            continue
+    base, slope = f(x, p), max((abs(v) / (1 + norm(y - p)) for v, y in found[:8]), default=0.0)
+    for value, y in sorted(found, key=lambda pair: pair[0]):
+        slack = 1e-6 * (1 + slope) * (1 + norm(y - p)) + 1e-12 * slope * norm(x)
+        if value < min(0.0, base - d @ (y - p)) - slack:
+            return f"f(x, ·) is not convex: f(x, y) = {value:.3g} at y = {show(y)}"
+    return None
+
+
+def _probes(problem: Problem, p: Vector) -> Iterator[Vector]:
+    """Points of C at many distances from p, in random directions and along the axes."""
+    C, rng = problem.C, np.random.default_rng(0)
+    width = C.upper - C.lower
+    scale = np.where(np.isfinite(width), width, 10 * np.maximum(1.0, np.abs(p)))
+    costly = isinstance(C, ConvexSet)
+    axes = rng.permutation(C.n)[: 2 if costly else 30]
+    try:
+        for share in (0.01, 0.1, 0.3, 1.0):
+            for _ in range(4 if costly else 24):
+                yield random_point(C, p, share * scale, rng)
+            for j in axes:
+                move = np.where(np.arange(C.n) == j, share * scale, 0.0)
+                yield from (project(C, p + move), project(C, p - move))
+    except (EmptySetError, SubproblemError):
+        return

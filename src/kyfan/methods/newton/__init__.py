@@ -1,0 +1,5 @@
+"""A globalised Newton method and its parts."""
+
+from .method import Newton
+
+__all__ = ["Newton"]

@@ -1,0 +1,112 @@
+"""Jacobians by finite differences, from points of C alone."""
+
+from collections.abc import Callable
+from itertools import count
+
+import numpy as np
+import scipy.sparse as sp
+
+from ..._arrays import EPS, Matrix, Vector, max_norm
+from ...errors import EmptySetError, EvaluationError, SubproblemError
+from ...sets import Polyhedron
+from ...subproblems.hull import Hull
+
+Map = Callable[[Vector], Vector]
+
+DENSE_LIMIT = 2000
+"""Above this size no n × n array is formed."""
+
+
+def step_sizes(C: Polyhedron, x: Vector) -> Vector:
+    """A difference step for each coordinate: 0 for a fixed one, and never over half the width."""
+    width = C.upper - C.lower
+    typical = np.minimum(np.clip(max_norm(x), 1e-3, 1.0), width)
+    return np.minimum(np.sqrt(EPS) * np.maximum(np.abs(x), typical), width / 2)
+
+
+def _quotient(F: Map, C: Polyhedron, x: Vector, Fx: Vector, h: Vector) -> tuple[Vector, Vector]:
+    """A step ±h inside the box at whose end F is defined, and the change in F."""
+    inward = np.where(x + h <= C.upper, h, -h)
+    try:
+        y = np.clip(x + inward, C.lower, C.upper)
+        return y - x, F(y) - Fx
+    except EvaluationError:
+        y = np.clip(x - inward, C.lower, C.upper)
+        if (y == x).all():
+            raise
+        return y - x, F(y) - Fx
+
+
+def on_box(F: Map, C: Polyhedron, x: Vector, Fx: Vector) -> Matrix:
+    """The dense Jacobian, one coordinate at a time."""
+    J, sizes = np.zeros((x.size, x.size)), step_sizes(C, x)
+    noise = 1e3 * EPS * np.abs(Fx)
+    for j in np.flatnonzero(sizes):
+        h = np.zeros(x.size)
+        h[j] = sizes[j]
+        step, change = _quotient(F, C, x, Fx, h)
+        if (np.abs(change) <= noise).all():  # lost in the rounding of a large F
+            h[j] = min(1e5 * sizes[j], (C.upper[j] - C.lower[j]) / 2)
+            step, change = _quotient(F, C, x, Fx, h)
+        if step[j]:
+            J[:, j] = change / step[j]
+    return J
+
+
+def inner_point(hull: Hull, x: Vector, radii: Vector) -> tuple[Vector, Vector]:
+    """A point near x with room around it, and the radii, which shrink until there is room."""
+    for _ in range(12):
+        try:
+            return hull.inner_point(x, radii), radii
+        except (EmptySetError, SubproblemError):
+            radii = radii / 5
+    raise EvaluationError("the set is too thin for finite differences, so give a jacobian")
+
+
+def on_polyhedron(F: Map, hull: Hull, x: Vector) -> Matrix:
+    """The dense Jacobian along the set's own directions, at a point just inside its faces."""
+    base, radii = inner_point(hull, x, 8 * step_sizes(hull.C, x))
+    h = np.where(radii > 0, radii / 2, 1.0)
+    Z, centre = hull.basis(h), F(base)
+    changes = np.zeros_like(Z)
+    for j, z in enumerate(Z.T):
+        try:
+            changes[:, j] = F(base + h * z) - centre
+        except EvaluationError:
+            changes[:, j] = centre - F(base - h * z)
+    return changes @ (Z.T / h)
+
+
+def on_stencil(F: Map, C: Polyhedron, x: Vector, Fx: Vector, offsets: Vector) -> Matrix:
+    """The sparse Jacobian whose entries lie on the given diagonals, many columns at a time."""
+    n, sizes = x.size, step_sizes(C, x)
+    period = next(p for p in count(offsets.size) if np.unique(offsets % p).size == offsets.size)
+    diagonals = np.zeros((offsets.size, n))
+    for first in range(period):
+        h = np.zeros(n)
+        h[first::period] = sizes[first::period]
+        step, change = _quotient(F, C, x, Fx, h)
+        columns = np.flatnonzero(step)
+        diagonals[:, columns] = change[(columns - offsets[:, None]) % n] / step[columns]
+    return sp.dia_array((diagonals, offsets), shape=(n, n)).tocsr()
+
+
+def find_stencil(F: Map, C: Polyhedron, x: Vector) -> Vector | None:
+    """The diagonals that hold the Jacobian on a box, or None unless they are few.
+
+    Some columns suggest them, and a difference along a random direction tests the suggestion.
+    """
+    n, rng = x.size, np.random.default_rng(0)
+    reach = 1e6 * step_sizes(C, x)
+    x = rng.uniform(np.maximum(x - reach, C.lower), np.minimum(x + reach, C.upper))
+    Fx, sizes, found = F(x), step_sizes(C, x), {0}
+    for j in (0, n - 1, *rng.integers(n, size=40)):
+        _, change = _quotient(F, C, x, Fx, np.where(np.arange(n) == j, 100 * sizes, 0.0))
+        found.update(j - np.flatnonzero(change)[:100])
+        if len(found) > 60:
+            return None
+    offsets = np.array(sorted(found))
+    J = on_stencil(F, C, x, Fx, offsets)
+    step, change = _quotient(F, C, x, Fx, 100 * sizes * rng.uniform(0.5, 1.0, n))
+    slack = 1e-2 * (abs(J) @ np.abs(step)) + 1e3 * EPS * np.abs(Fx)
+    return offsets if (np.abs(J @ step - change) <= slack).all() else None

@@ -1,0 +1,139 @@
+"""A smooth variational inequality on a polyhedron, as Newton's method sees it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..._arrays import EPS, Vector, max_norm
+from ..._linalg import Square, is_diagonal, stack
+from ...errors import EmptySetError, EvaluationError, SubproblemError
+from ...sets import Polyhedron
+from ...subproblems import Region, project
+from ...subproblems.affine import affine_step
+from ...subproblems.hull import Hull
+from ...subproblems.linear import LinearSolver
+from ...subproblems.quadratic import quadratic_step
+from ..oracle import Oracle
+from . import differences
+
+
+@dataclass(eq=False)
+class Point:
+    """A point of C with F and the residual there. `Model.linearise` fills in the rest."""
+
+    x: Vector
+    F: Vector
+    residual: float
+    linear: tuple[Square, Vector] | None = None
+    at_rounding_level: bool = False
+
+
+class Model:
+    """F, its derivative and C. Nothing here evaluates F outside C.
+
+    `jacobian` returns None where the derivative is not supplied. `oracle` counts the work.
+    """
+
+    def __init__(
+        self,
+        F: differences.Map,
+        jacobian: Callable[[Vector], Square | None],
+        C: Polyhedron,
+        oracle: Oracle,
+    ) -> None:
+        self.F, self.supplied, self.C, self.oracle = F, jacobian, C, oracle
+        self.rows = stack(C.A, C.A_eq)
+        self.multipliers = np.zeros(self.rows.shape[0])
+        self.solver = LinearSolver()
+        self.stencil: Vector | None = None
+        self.undefined: EvaluationError | None = None
+
+    @cached_property
+    def hull(self) -> Hull:
+        return Hull.of(self.C)
+
+    def at(self, x: Vector) -> Point | None:
+        """The point of C nearest to x, or None if F is undefined there."""
+        C = self.C
+        if not np.isfinite(x).all():
+            return None
+        x = np.minimum(np.maximum(x, C.lower), C.upper)
+        try:
+            if not C.is_box:
+                self.oracle.subproblems += 1
+                excess = np.concatenate([C.A @ x - C.b, np.abs(C.A_eq @ x - C.b_eq)])
+                if (excess > 4 * EPS * (abs(self.rows) @ np.abs(x))).any():
+                    self.oracle.subproblems += 1
+                    x = project(C, x)
+            F = self.F(x)
+            return Point(x, F, max_norm(quadratic_step(F, 1.0, Region.around(C, x))))
+        except EvaluationError as error:
+            self.undefined = error
+        except (EmptySetError, SubproblemError):
+            pass  # so far out that rounding hides the set
+        return None
+
+    def jacobian(self, x: Vector, F: Vector) -> Square:
+        """The derivative at x, or just inside C if it is infinite on the boundary."""
+        try:
+            J = self.supplied(x)
+        except EvaluationError:
+            inner, _ = differences.inner_point(self.hull, x, differences.step_sizes(self.C, x))
+            try:
+                J = self.supplied(inner)
+            except EvaluationError:
+                if x.size > differences.DENSE_LIMIT:
+                    raise
+                J = None
+        return self.differenced(x, F) if J is None else J
+
+    def differenced(self, x: Vector, F: Vector) -> Square:
+        """The derivative by finite differences."""
+        if self.stencil is not None:
+            return differences.on_stencil(self.F, self.C, x, F, self.stencil)
+        if self.C.is_box:
+            return differences.on_box(self.F, self.C, x, F)
+        return differences.on_polyhedron(self.F, self.hull, x)
+
+    def linearise(self, point: Point) -> tuple[Square, Vector]:
+        """The derivative at a point, and its size along each coordinate."""
+        if point.linear is None:
+            J = self.jacobian(point.x, point.F)
+            point.linear = J, _metric(J, point)
+        return point.linear
+
+    def step(self, point: Point, J: Square, metric: Vector) -> Vector | None:
+        """The step that solves the problem with F replaced by its affine model, if one is found."""
+        self.oracle.subproblems += 1
+        region = Region.around(self.C, point.x)
+        found = affine_step(point.F, J, metric, region, self.multipliers, self.solver)
+        if found is None:
+            self.multipliers = np.zeros_like(self.multipliers)
+            return None
+        d, self.multipliers = found
+        return d
+
+
+def _metric(J: Square, point: Point) -> Vector:
+    """Positive weights D for which D⁻¹J has eigenvalues of about 1 at most.
+
+    They balance the matrix √|JᵢⱼJⱼᵢ|, so a change of units in x or F changes them to match.
+    """
+    n = point.x.size
+    if is_diagonal(J):
+        D = np.full(n, np.abs(J))
+    else:
+        root = abs(J) ** 0.5
+        B = root * root.T
+        D = B @ np.ones(n)
+        for _ in range(4):
+            root_D = np.sqrt(np.where(D > 0, D, 1.0))
+            D = root_D * (B @ (1 / root_D))
+        if not D.all():
+            D = np.where(D > 0, D, abs(J) @ np.ones(n))
+    slope = np.abs(point.F) / max(1.0, max_norm(point.x))
+    if not D.all():
+        D = np.where(D > 0, D, np.median(D[D > 0]) if D.any() else max_norm(slope) or 1.0)
+    return np.clip(np.maximum(D, 1e-6 * slope), 1e-150, 1e300)

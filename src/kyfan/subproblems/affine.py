@@ -1,0 +1,57 @@
+"""Affine variational inequalities on a polyhedron: the subproblem of Newton's method."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from .._arrays import Matrix, Vector
+from .._linalg import Square, dense, plus, row_norms, sparse, stack, to_dense
+from .complementarity import Complementarity
+from .linear import LinearSolver
+from .region import Region
+
+_SMALL = 150
+"""Up to this many variables and rows, dense algebra is the faster."""
+
+_PRIMAL, _DUAL = 1e-13, 1e-11
+"""Proximal weights that make singular Jacobians and redundant rows harmless."""
+
+
+def affine_step(
+    F: Vector, J: Square, metric: Vector, region: Region, multipliers: Vector, linear: LinearSolver
+) -> tuple[Vector, Vector] | None:
+    """A step d in the region with ⟨F + Jd, e − d⟩ ≥ 0 for every e in it, and the rows' multipliers.
+
+    `metric` holds the size of J along each coordinate, and `multipliers` is a guess. The result is
+    None if no such step is found, which can happen only when J is not positive definite.
+    """
+    n, m = F.size, multipliers.size
+    unit = 1 / np.sqrt(metric)
+    small = n + m <= _SMALL or (isinstance(J, np.ndarray) and J.ndim == 2)
+    M = plus(_scaled(dense(J, n) if small else sparse(J, n), unit, unit), _PRIMAL)
+    q, lower, upper = unit * F, region.lower / unit, region.upper / unit
+    lengths = np.ones(0)
+    if m:
+        rows = stack(region.A, region.A_eq)
+        rows = _scaled(to_dense(rows) if small else sp.csr_array(rows), np.ones(m), unit)
+        lengths = row_norms(rows)
+        rows, guess = _scaled(rows, 1 / lengths, np.ones(n)), multipliers * lengths
+        if small:
+            M = np.block([[M, rows.T], [-rows, _DUAL * np.eye(m)]])
+        else:
+            M = sp.block_array([[M, rows.T], [-rows, _DUAL * sp.eye_array(m)]], format="csr")
+        q = np.concatenate([q + rows.T @ guess, np.concatenate([region.b, region.b_eq]) / lengths])
+        lower = np.concatenate([lower, -guess[: region.b.size], np.full(region.b_eq.size, -np.inf)])
+        upper = np.concatenate([upper, np.full(m, np.inf)])
+    z = Complementarity(M, q, lower, upper, linear).solve()
+    if z is None:
+        return None
+    d = np.where(z[:n] == upper[:n], region.upper, z[:n] * unit)
+    return np.where(z[:n] == lower[:n], region.lower, d), multipliers + z[n:] / lengths
+
+
+def _scaled(A: Matrix, left: Vector, right: Vector) -> Matrix:
+    """diag(left)·A·diag(right), for a dense or CSR matrix."""
+    if isinstance(A, np.ndarray):
+        return A * left[:, None] * right
+    data = A.data * np.repeat(left, np.diff(A.indptr)) * right[A.indices]
+    return sp.csr_array((data, A.indices, A.indptr), shape=A.shape)

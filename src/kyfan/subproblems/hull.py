@@ -1,0 +1,89 @@
+"""The affine hull of a polyhedron, and points that keep clear of its faces."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+import scipy.sparse as sp
+from scipy.optimize import linprog
+
+from .._arrays import Matrix, Vector
+from .._linalg import row_norms, stack, to_dense
+from ..sets import Polyhedron
+from .prox import project
+
+
+def with_explicit_equalities(C: Polyhedron) -> Polyhedron:
+    """The same set, with each inequality that every point meets exactly written as an equality.
+
+    One linear program finds them all: maximise Σtᵢ subject to Ax + t ≤ αb, 0 ≤ t ≤ 1 and α ≥ 1.
+    Scaling up a point of the relative interior gives tᵢ = 1 for every row that can be slack.
+    """
+    if C.is_box:
+        return C
+    above, below = (np.flatnonzero(np.isfinite(side)) for side in (C.upper, C.lower))
+    identity, lengths = sp.eye_array(C.n, format="csr"), row_norms(C.A)
+    A = sp.vstack([sp.csr_array(C.A) / lengths[:, None], identity[above], -identity[below]])
+    b = np.concatenate([C.b / lengths, C.upper[above], -C.lower[below]])
+    if not b.size:
+        return C
+    found = linprog(
+        np.concatenate([np.zeros(C.n + 1), -np.ones(b.size)]),
+        sp.hstack([A, sp.csr_array(-b[:, None]), sp.eye_array(b.size)]),
+        np.zeros(b.size),
+        sp.hstack(
+            [sp.csr_array(np.c_[to_dense(C.A_eq), -C.b_eq]), sp.csr_array((C.b_eq.size, b.size))]
+        ),
+        np.zeros(C.b_eq.size),
+        bounds=[(None, None)] * C.n + [(1, None)] + [(0, 1)] * b.size,
+    )
+    if found.status != 0 or not (tight := found.x[C.n + 1 :] < 0.5).any():
+        return C
+    rows, high, low = np.split(tight, [C.b.size, C.b.size + above.size])
+    lower, upper = C.lower.copy(), C.upper.copy()
+    lower[above[high]], upper[below[low]] = C.upper[above[high]], C.lower[below[low]]
+    equal, slack = np.flatnonzero(rows), np.flatnonzero(~rows)
+    return Polyhedron(
+        C.A[slack],
+        C.b[slack],
+        lower=np.minimum(lower, upper),
+        upper=upper,
+        A_eq=stack(C.A_eq, C.A[equal]),
+        b_eq=np.concatenate([C.b_eq, C.b[equal]]),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Hull:
+    """A polyhedron whose inequalities can all be slack at once. Build one with `of`."""
+
+    C: Polyhedron
+
+    @classmethod
+    def of(cls, C: Polyhedron) -> "Hull":
+        return cls(with_explicit_equalities(C))
+
+    def basis(self, unit: Vector) -> Matrix:
+        """Orthonormal columns Z such that the columns of diag(unit)·Z span the set's directions."""
+        C = self.C
+        free = np.flatnonzero(C.lower < C.upper)
+        rows = to_dense(C.A_eq)[:, free] * unit[free]
+        rows = rows[rows.any(axis=1)]
+        if rows.size:
+            within = scipy.linalg.null_space(rows / row_norms(rows)[:, None], rcond=1e-12)
+        else:
+            within = np.eye(free.size)
+        Z = np.zeros((C.n, within.shape[1]))
+        Z[free] = within
+        return Z
+
+    def inner_point(self, x: Vector, radii: Vector) -> Vector:
+        """The point nearest to x around which the set holds an ellipsoid with these semi-axes.
+
+        Only the ellipsoid's slice in the hull counts. Raises `EmptySetError` if there is no room.
+        """
+        C = self.C
+        radii = np.where(C.lower < C.upper, radii, 0.0)
+        b = C.b - np.sqrt((C.A * C.A) @ radii**2)
+        bounds = {"lower": C.lower + radii, "upper": C.upper - radii}
+        return project(Polyhedron(C.A, b, A_eq=C.A_eq, b_eq=C.b_eq, **bounds), x)
