@@ -1,0 +1,177 @@
+"""Clear a market of piecewise-linear supply curves, by sorting their corners.
+
+Everything is measured from the current outputs. A segment offers a change d between `low` and
+`high` at the marginal cost `gap + curvature·d`, counted from its company's present marginal
+revenue. If the price changes by p and company i's output by qᵢ, that revenue changes by
+λᵢ = p − slope·qᵢ. So each company's sorted supply curve gives λᵢ as a function of p, and one
+equation in p is left.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import EPS, Vector
+from ..bifunctions.separable import Indices
+
+_STEEP = 1e-9
+"""A segment whose marginal cost rises by less than this share of the window counts as a jump."""
+
+
+class Offers(NamedTuple):
+    """Segments of supply, with finite low ≤ 0 ≤ high and curvature ≥ 0."""
+
+    owner: Indices
+    low: Vector
+    high: Vector
+    gap: Vector
+    curvature: Vector
+
+
+class Clearing(NamedTuple):
+    """The change on each segment, and the indices of the jumps that lie at the margin."""
+
+    change: Vector
+    marginal: Indices
+
+
+class _Curves(NamedTuple):
+    """The corners of every company's supply curve, sorted by company and then by λ.
+
+    Attributes
+    ----------
+    key : the company and λ in one number, which is what was sorted
+    level : λ at the corner
+    leave : the price change at which λ moves on from the corner, past any jump there
+    rate : dλ/dp from there to the next corner
+    reach : as `key`, for the price change at which λ arrives at the corner
+    """
+
+    key: Vector
+    level: Vector
+    leave: Vector
+    rate: Vector
+    reach: Vector
+
+
+def clear(offers: Offers, companies: int, slope: float, window: float, rivals: bool) -> Clearing:
+    """The changes at which every segment's marginal cost meets its company's marginal revenue.
+
+    `window` must be twice a bound on every |λᵢ| and on |p|. Without `rivals`, p stays 0.
+    """
+    owner, low, high, gap, curvature = offers
+    start, end = gap + curvature * low, gap + curvature * high
+    steep = end - start <= _STEEP * window
+    ramps, jumps = np.flatnonzero(~steep), np.flatnonzero(steep)
+    r = offers if jumps.size == 0 else Offers(*(field[ramps] for field in offers))
+    if jumps.size:
+        start, end = start[ramps], end[ramps]
+    j_owner, j_gap, j_low, j_high = owner[jumps], gap[jumps], low[jumps], high[jumps]
+
+    # Each curve opens at λ = −window with what is supplied there. Corners outside are dropped.
+    weight = 1 / r.curvature
+    opened, cheap = start <= -window, j_gap <= -window
+    supply = np.bincount(r.owner, _supplied(r, -window), companies)
+    supply = supply + np.bincount(j_owner, np.where(cheap, j_high, j_low), companies)
+    first_weight = np.bincount(r.owner, weight * (opened & (end > -window)), companies)
+    starts = np.flatnonzero(~opened & (start < window))
+    ends = np.flatnonzero(np.abs(end) < window)
+    steps = np.flatnonzero(np.abs(j_gap) < window)
+    curves = _tabulate(
+        np.concatenate([np.arange(companies), r.owner[starts], r.owner[ends], j_owner[steps]]),
+        np.concatenate([np.full(companies, -window), start[starts], end[ends], j_gap[steps]]),
+        np.concatenate([first_weight, weight[starts], -weight[ends], np.zeros(steps.size)]),
+        (j_high - j_low)[steps],
+        supply,
+        slope,
+        window,
+    )
+    price, corner, level = _price(curves, companies, window, rivals)
+
+    change = _supplied(r, level[r.owner])
+    if jumps.size == 0:
+        return Clearing(change, jumps)
+    change, ramp_change = np.empty(owner.size), change
+    change[ramps] = ramp_change
+    key, margin = _key(j_owner, j_gap, window), curves.key[corner][j_owner]
+    change[jumps] = np.where(cheap | (key < margin), j_high, j_low)
+    tied = jumps[~cheap & (key == margin)]
+    wanted = (price - level) / slope - np.bincount(owner, change, companies)
+    room = high[tied] - low[tied]
+    share = wanted[owner[tied]] / np.bincount(owner[tied], room, companies)[owner[tied]]
+    change[tied] = np.where(share < 1, low[tied] + np.fmax(share, 0) * room, high[tied])
+    return Clearing(change, tied)
+
+
+def _supplied(ramps: Offers, level: Vector | float) -> Vector:
+    change = level - ramps.gap
+    change /= ramps.curvature
+    return np.minimum(np.maximum(change, ramps.low, out=change), ramps.high, out=change)
+
+
+def _key(owner: Indices, value: Vector, window: float) -> Vector:
+    """One number that orders by owner, then by any value inside the window."""
+    return owner + np.minimum(np.maximum(value * (0.4 / window), -0.45), 0.45)
+
+
+def _tabulate(
+    owner: Indices,
+    level: Vector,
+    turn: Vector,
+    sizes: Vector,
+    supply: Vector,
+    slope: float,
+    window: float,
+) -> _Curves:
+    """Sort the corners and add up the supply between them.
+
+    At each corner dq/dλ grows by `turn`, and the last corners are jumps of the given `sizes`.
+    """
+    key = _key(owner, level, window)
+    count = np.bincount(owner)
+    first = np.cumsum(count) - count
+    # Each opening corner must stay ahead of any that rounds to the same key.
+    key[: count.size] -= 0.01
+    order = key.argsort()
+    level = level[order]
+    weight = _running(turn[order], first, count)
+    np.maximum(weight, 0, out=weight)
+    jump = np.concatenate([np.zeros(key.size - sizes.size), sizes])[order]
+    rise = jump.copy()
+    rise[1:] += weight[:-1] * (level[1:] - level[:-1])
+    rise[first] = supply
+    leave = level + slope * _running(rise, first, count)
+    reach = _key(np.repeat(np.arange(count.size), count), leave - slope * jump, window)
+    reach[first] = np.arange(count.size) - 0.46
+    return _Curves(key[order], level, leave, 1 / (1 + slope * weight), reach)
+
+
+def _running(values: Vector, first: Indices, count: Indices) -> Vector:
+    """Cumulative sums that restart at each index in `first`. `values` is overwritten."""
+    opening = values[first]
+    # Cancelling each group's total keeps the running sum, and so its rounding, small.
+    values[first[1:]] -= np.add.reduceat(values, first)[:-1]
+    sums = np.cumsum(values, out=values)
+    sums -= np.repeat(sums[first] - opening, count)
+    return sums
+
+
+def _price(
+    curves: _Curves, companies: int, window: float, rivals: bool
+) -> tuple[float, Indices, Vector]:
+    """Solve p + Σ(p − λᵢ(p)) = 0 by Newton's method in a bracket; give p, the corners and λ."""
+    everyone = np.arange(companies)
+    price, low, high, last = 0.0, -0.55 * window, 0.55 * window, np.inf
+    while True:
+        corner = curves.reach.searchsorted(everyone + price * (0.4 / window), "right") - 1
+        past = price - curves.leave[corner]
+        rate = curves.rate[corner] * (past > 0)
+        level = curves.level[corner] + rate * past
+        excess = price + (price - level).sum()
+        step = -excess / (1 + companies - rate.sum())
+        low, high = (low, price) if excess > 0 else (price, high)
+        if not rivals or not min(abs(step), high - low) > 2 * EPS * window:
+            return price, corner, level
+        inside = low < price + step < high and abs(step) < last
+        last = 0.9 * abs(step) if inside else np.inf
+        price = price + step if inside else (low + high) / 2

@@ -1,0 +1,96 @@
+"""A market's equilibrium problem, in each of its forms."""
+
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._arrays import Matrix, Vector, in_range
+from ..bifunctions import BaseBifunction, CostDifference, Operator, Quadratic
+from ..methods import Method
+from ..problem import Problem
+from .demand import LinearDemand
+from .deviation import deviation_gains
+from .merit_order import MeritOrder
+from .moduli import moduli
+
+if TYPE_CHECKING:
+    from .market import Market
+
+DENSE_LIMIT = 3000
+"""The most units for which an n × n matrix is built."""
+
+
+class MarketProblem(Problem):
+    """The problem that `Market.problem` returns. It keeps the model as `market`."""
+
+    def __init__(
+        self, market: "Market", own_weight: float | None = None, linearised: bool = False
+    ) -> None:
+        self.market, self.linearised = market, linearised
+        self.own_weight = 0.0
+        if own_weight is not None:
+            self.own_weight = in_range(own_weight, "own_weight", closed_below=True)
+        f: BaseBifunction
+        if linearised:
+            f = _Marginal(market, with_cost=True)
+        elif own_weight is None:
+            f = sum(map(CostDifference, market.costs), _Marginal(market, with_cost=False))
+        else:
+            A, B = market.matrices()
+            q = np.full(market.n, -market.demand.price(0.0))
+            revenue = Quadratic(A + (2 - own_weight) * B, own_weight * B, q)
+            f = sum(map(CostDifference, market.costs), revenue)
+        super().__init__(f, market.C)
+
+    def specialised_method(self) -> Method | None:
+        """`MeritOrder`, for linear demand without shared constraints."""
+        structured = isinstance(self.market.demand, LinearDemand) and self.market.C.is_box
+        return MeritOrder() if structured else None
+
+    def deviation_gains(self, x: Vector) -> dict[Hashable, float]:
+        """What each company would gain from its best reply. An x outside C is projected first."""
+        gains = deviation_gains(self.market, self.point(x))
+        return dict(zip(self.market.companies, gains.tolist(), strict=True))
+
+    def strong_monotonicity(self) -> tuple[float, float] | None:
+        return moduli(self.market, self.own_weight, self.linearised)
+
+
+class _Marginal(Operator):
+    """⟨−marginal revenue, y − x⟩, with the marginal cost added if `with_cost`."""
+
+    def __init__(self, market: "Market", with_cost: bool) -> None:
+        small = market.n <= DENSE_LIMIT
+        super().__init__(self._value, self._derivative if small else None)
+        self.market, self.n, self.with_cost = market, market.n, with_cost
+        linear = isinstance(market.demand, LinearDemand)
+        self.is_affine = small and linear and (not with_cost or market.cost.is_quadratic)
+        if with_cost:
+            unit, place, jump = market.cost.kinks
+            inside = (market.lower[unit] < place) & (place < market.upper[unit])
+            inside &= jump > 1e-12 * np.abs(market.cost.take(unit).slopes(place))
+            if inside.any():
+                k = inside.argmax()
+                raise ValueError(
+                    f"linearised needs differentiable costs, but unit {market.units[unit[k]]} "
+                    f"has a kink at {place[k]:g}"
+                )
+
+    def _piece(self, x: Vector) -> np.ndarray:
+        """The piece of each cost at x, chosen inside the limits where a break lies on one."""
+        market, breaks = self.market, self.market.cost.breaks
+        passed = (breaks <= x[:, None]) & (breaks < market.upper[:, None])
+        return (passed | (breaks <= market.lower[:, None])).sum(axis=1)
+
+    def _value(self, x: Vector) -> Vector:
+        value = (-self.market.marginal_revenues(x))[self.market.owner]
+        return value + self.market.cost.slopes(x, self._piece(x)) if self.with_cost else value
+
+    def _derivative(self, x: Vector) -> Matrix:
+        market, owner = self.market, self.market.owner
+        first, second = market.demand.derivatives(float(x.sum()))
+        J = -first * (1.0 + (owner[:, None] == owner)) - second * market.outputs(x)[owner, None]
+        if self.with_cost:
+            J[np.diag_indices(market.n)] += market.cost.curvatures(x, self._piece(x))
+        return J

@@ -1,0 +1,155 @@
+"""One company's best reply when its profit is not a concave quadratic on a box.
+
+The profit is a sum of functions of one variable: each unit's cost, and the revenue from their
+total. Each is replaced by its interpolant on a grid, the best point of that model is found, and
+the grid closes in on it. The gain is always that of a feasible reply, so it is never overstated;
+a peak narrower than the first grid's spacing can be missed.
+"""
+
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.optimize import LinearConstraint, linprog, milp
+
+from .._arrays import Vector, max_norm
+from .._linalg import to_dense
+from ..bifunctions.separable import Indices
+from ..errors import SubproblemError
+from .demand import LinearDemand
+
+if TYPE_CHECKING:
+    from .market import Market
+
+
+def searched_gain(market: "Market", x: Vector, units: Indices) -> float:
+    """The most that the owner of `units` can add to its profit at the feasible point x."""
+    company = _Company(market, x, units)
+    if company.can_corner():
+        return np.inf
+    y = x[units]
+    start = best = company.profit(y)
+    reach = 4 * max(np.abs(x).sum(), 1.0)
+    if isinstance(market.demand, LinearDemand):
+        reach = max(reach, 2 * abs(market.demand.intercept) / market.demand.slope)
+    radius = first = min(reach, max_norm(company.upper - company.lower))
+    for _ in range(200):
+        if radius <= 1e-9 * min(first, max(max_norm(y), 1e-6 * first)):
+            break
+        trial = company.best_near(y, radius)
+        profit = company.profit(trial)
+        better = profit > best + 1e-14 * abs(best)
+        far = better and max_norm(trial - y) > 0.99 * radius
+        if far and radius > 1e12 * reach:
+            return np.inf if profit - best > 1e-6 * (best - start) else profit - start
+        if profit > best:
+            y, best = trial, profit
+        radius *= 4 if far else 1 / 64 if units.size == 1 else 1 / 6
+    return best - start
+
+
+class _Company:
+    """A company's choice, with its rivals' outputs held at x."""
+
+    def __init__(self, market: "Market", x: Vector, units: Indices) -> None:
+        self.demand, self.cost = market.demand, market.cost.take(units)
+        self.rivals = float(np.delete(x, units).sum())
+        self.lower, self.upper = market.lower[units], market.upper[units]
+        self.A = to_dense(market.C.A[:, units])
+        self.b = self.A @ x[units] + np.maximum(market.C.b - market.C.A @ x, 0)
+        if units.size == 1:
+            # The shared constraints only shorten the interval.
+            a = self.A[:, 0]
+            self.lower = np.minimum((self.b[a < 0] / a[a < 0]).max(initial=self.lower[0]), x[units])
+            self.upper = np.maximum((self.b[a > 0] / a[a > 0]).min(initial=self.upper[0]), x[units])
+
+    def revenue(self, q: float) -> float:
+        return q * self.demand.price(self.rivals + q)
+
+    def profit(self, y: Vector) -> float:
+        return self.revenue(float(y.sum())) - self.cost(y)
+
+    def can_corner(self) -> bool:
+        """Whether it earns without bound by driving total output to 0, and the price to ∞."""
+        if isinstance(self.demand, LinearDemand) or self.rivals + self.lower.sum() > 0:
+            return False
+        if self.rivals > 0 or (self.rivals == 0 and self.demand.elasticity >= 1):
+            return False
+        bounds = np.column_stack([self.lower, self.upper])
+        least = linprog(np.ones(self.lower.size), self.A, self.b, bounds=bounds)
+        return not least.success or self.rivals + least.fun <= 0
+
+    def best_near(self, y: Vector, radius: float) -> Vector:
+        """The best point of the interpolated profit, within `radius` of y in each output."""
+        low, high = np.maximum(self.lower, y - radius), np.minimum(self.upper, y + radius)
+        q, least = float(y.sum()), float(low.sum())
+        if not isinstance(self.demand, LinearDemand):
+            least = max(least, (self.rivals + q) / 64 - self.rivals)
+        if y.size == 1:
+            grid = _grid(least, high[0], 257, q, 0.0, *self.cost.breaks[0])
+            profits = np.array([self.revenue(t) for t in grid.tolist()]) - self._costs(0, grid)
+            return grid[[profits.argmax()]]
+        grids = [_grid(low[j], high[j], 25, y[j], 0.0, *self.cost.breaks[j]) for j in range(y.size)]
+        values = [self._costs(j, grid) for j, grid in enumerate(grids)]
+        grids.append(_grid(least, float(high.sum()), min(24 * y.size, 240) + 1, q))
+        values.append(-np.array([self.revenue(t) for t in grids[-1].tolist()]))
+        rows = np.block([[np.ones(y.size), -1.0], [self.A, np.zeros((self.b.size, 1))]])
+        found = _minimise_interpolants(grids, values, rows, self.b, radius)
+        return y if found is None else np.clip(found[:-1], low, high)
+
+    def _costs(self, unit: int, grid: Vector) -> Vector:
+        return self.cost.take(np.full(grid.size, unit)).values(grid)
+
+
+def _grid(low: float, high: float, size: int, *special: float) -> Vector:
+    """Even points from low to high; each special one in that range replaces any close to it."""
+    even, extra = np.linspace(low, high, size), np.array([low, high, *special])
+    extra = extra[(low <= extra) & (extra <= high)]
+    apart = np.abs(even[:, None] - extra).min(axis=1) > (high - low) / (4 * size)
+    return np.unique(np.concatenate([even[apart], extra]))
+
+
+def _minimise_interpolants(
+    grids: list[Vector], values: list[Vector], rows: Vector, b: Vector, unit: float
+) -> Vector | None:
+    """Minimise a sum of interpolants subject to rows[0]·z = 0 and rows[1:]·z ≤ b.
+
+    A variable says how much of one grid interval is used. Where the slope falls, a binary one
+    keeps the later intervals empty until the earlier ones are full.
+    """
+    widths = np.concatenate([np.diff(grid) for grid in grids])
+    rises = np.concatenate([np.diff(value) for value in values])
+    if not rises.any():
+        return None
+    variable = np.repeat(np.arange(len(grids)), [grid.size - 1 for grid in grids])
+    origin = np.array([grid[0] for grid in grids])
+    slopes, size = rises / widths, widths.size
+    noise = 1e-13 * max(max_norm(value) for value in values) / widths
+    same = variable[1:] == variable[:-1]
+    falls = same & (np.diff(slopes) < -(noise[1:] + noise[:-1]))
+    runs = np.split(np.arange(size), np.flatnonzero(falls | ~same) + 1)
+    gates = [(one, two) for one, two in pairwise(runs) if variable[one[0]] == variable[two[0]]]
+    order = sp.lil_array((2 * len(gates), size + len(gates)))
+    for k, (before, after) in enumerate(gates):
+        order[2 * k, before], order[2 * k, size + k] = -1.0, widths[before].sum() / unit
+        order[2 * k + 1, after], order[2 * k + 1, size + k] = 1.0, -widths[after].sum() / unit
+
+    lengths = np.maximum(np.abs(rows).max(axis=1), 1e-300)
+    sides = (np.append(0.0, b) - rows @ origin) / (unit * lengths)
+    links = np.pad((rows / lengths[:, None])[:, variable], ((0, 0), (0, len(gates))))
+    constraints = [LinearConstraint(links, np.append(sides[0], np.full(b.size, -np.inf)), sides)]
+    if gates:
+        constraints.append(LinearConstraint(order.tocsr(), ub=0.0))
+    found = milp(
+        np.append(slopes * (1e3 / max_norm(slopes)), np.zeros(len(gates))),
+        constraints=constraints,
+        integrality=np.arange(size + len(gates)) >= size,
+        bounds=(0.0, np.append(widths / unit, np.ones(len(gates)))),
+        options={"mip_rel_gap": 1e-9},
+    )
+    if found.status == 2:  # the present point is feasible, so this is rounding on a tiny grid
+        return None
+    if not found.success:
+        raise SubproblemError(f"the search for a best reply failed: {found.message}")
+    return origin + unit * np.bincount(variable, found.x[:size], len(grids))

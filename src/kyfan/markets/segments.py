@@ -1,0 +1,115 @@
+"""A market's units, cut into segments on which the cost is smooth."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._arrays import EPS, Vector
+from ..bifunctions.separable import Indices
+
+if TYPE_CHECKING:
+    from .market import Market
+
+
+class Segments:
+    """One entry for each piece of a unit's cost that lies between its limits.
+
+    Attributes
+    ----------
+    unit : the unit of each segment, or a full slice where segments and units coincide
+    owner, left, right : each segment's company and ends
+    is_quadratic : whether every marginal cost is affine
+    """
+
+    def __init__(self, market: "Market", lower: Vector, upper: Vector) -> None:
+        cost = market.cost
+        self.market, self.lower, self.upper = market, lower, upper
+        self.unit: Indices | slice = slice(None)
+        self.left, self.right = lower, upper
+        piece: Indices | int = 0
+        if cost.breaks.size:
+            left = np.maximum(np.column_stack([lower, cost.breaks]), lower[:, None])
+            right = np.minimum(np.column_stack([cost.breaks, upper]), upper[:, None])
+            self.unit, piece = np.nonzero(left < right)
+            self.left, self.right = left[self.unit, piece], right[self.unit, piece]
+        self.owner = market.owner[self.unit]
+        self.bend, self.linear = 2 * cost.quadratic[self.unit, piece], cost.linear[self.unit, piece]
+        self.scale, self.power = cost.scale[self.unit, piece], cost.power[self.unit, piece]
+        self.is_quadratic = not self.scale.any()
+
+    def anchors(self, x: Vector) -> Vector:
+        """The point of each segment that is nearest to its unit's output."""
+        if isinstance(self.unit, slice):
+            return x
+        return np.minimum(np.maximum(x[self.unit], self.left), self.right)
+
+    def derivatives(self, at: Vector) -> tuple[Vector, Vector]:
+        """Each segment's marginal cost and curvature."""
+        marginal = self.bend * at + self.linear
+        if self.is_quadratic:
+            return marginal, self.bend
+        size, weight = np.abs(at)[:, None], self.scale * self.power
+        first = (weight * np.maximum(size, 1e-200) ** (self.power - 1)).sum(axis=1)
+        second = weight * (self.power - 1) * np.maximum(size, 1e-10) ** (self.power - 2)
+        return marginal + np.sign(at) * first, self.bend + second.sum(axis=1)
+
+    def flat(self, chosen: Indices) -> Indices:
+        """Those of the chosen segments whose cost is linear."""
+        return chosen[(self.bend[chosen] == 0) & ~self.scale[chosen].any(axis=1)]
+
+    def moved(self, x: Vector, at: Vector, to: Vector) -> Vector:
+        """The outputs after each segment goes from `at` to `to`."""
+        if isinstance(self.unit, slice):
+            return to
+        y = x + np.bincount(self.unit, to - at, x.size)
+        # A unit that stops at a kink or a limit must lie exactly on it.
+        slack = 8 * EPS * (np.abs(x) + np.abs(y))[self.unit]
+        for end in (self.left, self.right):
+            there = np.abs(y[self.unit] - end) <= slack
+            y[self.unit[there]] = end[there]
+        return np.minimum(np.maximum(y, self.lower), self.upper)
+
+    def share_ties(self, to: Vector, marginal: Indices, precision: float) -> None:
+        """Spread the output of a company's tied segments in proportion to their ranges, in `to`.
+
+        Segments of infinite range take equal shares of all that the others can leave them. A
+        group is left alone if sharing it would round its total by more than `precision`.
+        """
+        tied = self.flat(marginal)
+        if tied.size < 2:
+            return
+        tied = tied[np.lexsort((self.linear[tied], self.owner[tied]))]
+        new = (np.diff(self.owner[tied]) != 0) | (np.diff(self.linear[tied]) != 0)
+        group = np.concatenate([[0], np.cumsum(new)])
+        left, right = self.left[tied], self.right[tied]
+
+        def total(values: np.ndarray) -> Vector:
+            return np.bincount(group, values)[group].astype(float)
+
+        rises, falls = total(right == np.inf) > 0, total(left == -np.inf) > 0
+        rest = np.where(falls, np.where(rises, np.clip(0, left, right), right), left)
+        surplus = total(to[tied] - rest)
+        endless = np.where(surplus >= 0, right == np.inf, left == -np.inf)
+        weight = np.where(rises | falls, endless, right - left)
+        shared = rest + np.where(weight > 0, surplus * (weight / total(weight)), 0.0)
+        wanted = (np.bincount(group)[group] > 1) & (EPS * total(np.abs(rest)) <= precision)
+        to[tied] = np.where(wanted, np.clip(shared, left, right), to[tied])
+
+    def arbitrage(self) -> dict[int, tuple[int, int]]:
+        """The companies whose profit is unbounded, each with two units that make it so.
+
+        The first can produce without limit at a lower cost than the second saves by consuming.
+        """
+        units = np.arange(self.market.n)[self.unit]
+        rising = self.flat(np.flatnonzero(self.right == np.inf))
+        falling = self.flat(np.flatnonzero(self.left == -np.inf))
+        # In a dictionary the last entry for a company wins: its cheapest, and its dearest.
+        rising = rising[np.argsort(-self.linear[rising])]
+        falling = falling[np.argsort(self.linear[falling])]
+        cheapest = dict(zip(self.owner[rising].tolist(), rising, strict=True))
+        dearest = dict(zip(self.owner[falling].tolist(), falling, strict=True))
+        return {
+            i: (int(units[cheapest[i]]), int(units[dearest[i]]))
+            for i in sorted(cheapest.keys() & dearest.keys())
+            if self.linear[cheapest[i]] < self.linear[dearest[i]]
+        }
