@@ -1,6 +1,6 @@
 """Equilibrium problems: find x in C such that f(x, y) ≥ 0 for every y in C."""
 
-from . import markets, methods, stopping
+from . import markets, methods, problems, stopping
 from .bifunctions import (
     AbsoluteCost,
     Bifunction,
@@ -16,6 +16,7 @@ from .bifunctions import (
 )
 from .certify import Certificate, certify
 from .errors import EmptySetError, EvaluationError, NotApplicable
+from .monotonicity import Monotonicity, check_monotonicity
 from .problem import Problem
 from .result import Result, Status
 from .sets import Ball, Box, ConvexSet, Polyhedron
@@ -35,6 +36,7 @@ __all__ = [
     "EmptySetError",
     "EvaluationError",
     "MaxCost",
+    "Monotonicity",
     "NotApplicable",
     "Operator",
     "PiecewiseLinearCost",
@@ -47,8 +49,10 @@ __all__ = [
     "Status",
     "Sum",
     "certify",
+    "check_monotonicity",
     "markets",
     "methods",
+    "problems",
     "solve",
     "stopping",
 ]

@@ -79,8 +79,9 @@ def solve(
     deadline = time.monotonic() + (np.inf if time_limit is None else time_limit)
     # Overflow and NaN are caught by value, and reported with their cause.
     with np.errstate(all="ignore"):
-        method = method or default_method(problem)
-        x, projected = starting_point(problem, x0, method.needs_feasible_start)
+        feasible = method is None or method.needs_feasible_start
+        x, projected = starting_point(problem, x0, feasible)
+        method = method or default_method(problem, x)
         method.check(problem)
         run = _Run(problem, method, x, keep_iterates, measured=stop is None or track_residual)
         with _progress_bar(method.name, max_iter) if progress else nullcontext() as bar:

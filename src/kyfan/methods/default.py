@@ -1,16 +1,21 @@
 """The choice that `solve` makes when it is given no method."""
 
+from .._arrays import Vector
 from ..problem import Problem
 from ..sets import Polyhedron
+from .adaptive_extragradient import AdaptiveExtragradient
 from .base import Method
-from .nested_cuts import NestedCuts
-from .newton import Newton
+from .newton import Newton, has_derivatives
 
 
-def default_method(problem: Problem) -> Method:
-    """The method that suits the problem's structure."""
+def default_method(problem: Problem, x: Vector | None = None) -> Method:
+    """The method that suits the problem's structure.
+
+    Given a point x of C, it also checks that Newton's method could get a Jacobian cheaply there.
+    """
     if (special := problem.specialised_method()) is not None:
         return special
-    if problem.f.is_smooth and isinstance(problem.C, Polyhedron):
+    smooth = problem.f.is_smooth and isinstance(problem.C, Polyhedron)
+    if smooth and (x is None or has_derivatives(problem, x)):
         return Newton()
-    return NestedCuts()
+    return AdaptiveExtragradient()

@@ -1,5 +1,5 @@
 """A globalised Newton method and its parts."""
 
-from .method import Newton
+from .method import Newton, has_derivatives
 
-__all__ = ["Newton"]
+__all__ = ["Newton", "has_derivatives"]

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._arrays import EPS, Vector, norm
+from ..._arrays import EPS, Vector, max_norm, norm
 from ..._linalg import Square, times
 from .model import Model, Point
 
 _PATIENCE = 8
 """Steps allowed without a tenth off the residual. A step that went as predicted counts a fifth."""
+
+_STRIDE = 1e6
+"""The longest step, as a multiple of the iterate. A singular Jacobian asks for far longer ones."""
 
 
 def damped_newton(model: Model, point: Point) -> Iterator[Point]:
@@ -17,8 +20,8 @@ def damped_newton(model: Model, point: Point) -> Iterator[Point]:
     record, idle = point.residual, 0.0
     while idle < _PATIENCE:
         J, metric = model.linearise(point)
-        point.at_rounding_level = _is_rounding(point, J)
         d = model.step(point, J, metric)
+        point.at_rounding_level = _is_rounding(model, point, J, d)
         found = None if d is None else _line_search(model, point, J, metric, d)
         if found is None:
             return
@@ -30,10 +33,18 @@ def damped_newton(model: Model, point: Point) -> Iterator[Point]:
             idle += 0.2 if as_predicted else 1.0
 
 
-def _is_rounding(point: Point, J: Square) -> bool:
-    """Whether the last digits of x and F can account for the residual."""
-    size = np.abs(point.x)
-    return bool(point.residual <= 8 * EPS * (times(abs(J), size) + size).max())
+def _is_rounding(model: Model, point: Point, J: Square, d: Vector | None) -> bool:
+    """Whether the last digits of x and F can account for the residual, or the step is as small."""
+    C, size = model.C, np.abs(point.x)
+    noise = 8 * EPS * (times(abs(J), size) + np.abs(point.F))
+    if C.is_box:
+        residual = np.abs(np.clip(-point.F, C.lower - point.x, C.upper - point.x))
+        small = (residual <= noise + EPS * point.residual).all()
+    else:
+        small = point.residual <= (noise + 8 * EPS * size).max()
+    if small and point.residual > 1e-3 * max_norm(point.F):
+        small = d is not None and max_norm(d) <= 1e-6 * max_norm(size)
+    return bool(small or (d is not None and max_norm(d) <= 1e-13 * max_norm(size)))
 
 
 def _line_search(
@@ -46,7 +57,8 @@ def _line_search(
     residual, the left side always falls for small t.
     """
     weight, change = 1 / np.sqrt(metric), times(J, d)
-    before, t = norm(weight * change), 1.0
+    before, reach = norm(weight * change), _STRIDE * max(1.0, max_norm(point.x))
+    t = reach / max(reach, max_norm(d))
     for _ in range(30):
         x = point.x + t * d
         if (x == point.x).all():
@@ -56,7 +68,7 @@ def _line_search(
             t *= 0.9 if t == 1 else 0.3  # F is often undefined only on the boundary
             continue
         after = norm(weight * (trial.F - point.F - change))
-        if after <= (1 - 1e-4 * t) * before or trial.residual < (1 - t / 10) * point.residual:
+        if after < (1 - 1e-4 * t) * before or trial.residual < (1 - t / 10) * point.residual:
             return trial, t == 1 and after < before / 2
         t *= 0.5 if after < 10 * before else 0.1
     return None

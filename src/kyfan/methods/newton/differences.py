@@ -96,6 +96,13 @@ def find_stencil(F: Map, C: Polyhedron, x: Vector) -> Vector | None:
 
     Some columns suggest them, and a difference along a random direction tests the suggestion.
     """
+    try:
+        return _probe_stencil(F, C, x) if C.is_box else None
+    except EvaluationError:
+        return None
+
+
+def _probe_stencil(F: Map, C: Polyhedron, x: Vector) -> Vector | None:
     n, rng = x.size, np.random.default_rng(0)
     reach = 1e6 * step_sizes(C, x)
     x = rng.uniform(np.maximum(x - reach, C.lower), np.minimum(x + reach, C.upper))

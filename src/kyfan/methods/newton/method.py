@@ -4,21 +4,83 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..._arrays import Vector
-from ...errors import Stalled
+from ...errors import Diverged, EvaluationError, Stalled
+from ...problem import Problem
+from ...sets import Polyhedron
+from .._convex import require_convex
 from ..base import Method, State
 from ..oracle import Oracle
-from .damped import damped_newton
+from .differences import DENSE_LIMIT, find_stencil
 from .model import Model
+from .search import Search
 
 
 @dataclass(frozen=True)
 class Newton(Method):
-    """Successive affine variational inequalities, with a line search."""
+    """Successive affine variational inequalities (Josephy–Newton), with no parameters.
+
+    With F(x) = ∇₂f(x, x) and its Jacobian J:
+
+    1. Find y in C with ⟨F(x) + J(y − x), v − y⟩ ≥ 0 for all v in C.
+    2. The next iterate is x + t(y − x), with t from a line search.
+
+    When that stops helping, as at a local minimum of the residual, it tries in turn a proximal
+    perturbation, each independent group of variables alone, interior homotopies and seeded
+    restarts. `State.details["phase"]` says which is at work. A run that gives up ends on its best
+    point. F is evaluated only in C, finite differences included.
+
+    It is a poor choice when F has jumps, or when n is large and J is neither given nor banded.
+    """
+
+    def check(self, problem: Problem) -> None:
+        if not isinstance(problem.C, Polyhedron):
+            raise self.refusal(f"C must be a Box or Polyhedron, not a {type(problem.C).__name__}")
+        if not problem.f.is_smooth:
+            raise self.refusal("f(x, ·) must be known to be differentiable")
+        require_convex(self, problem)
 
     def iterate(self, oracle: Oracle, x: Vector) -> Iterator[State]:
         model = Model(oracle.operator, oracle.jacobian, oracle.polyhedron, oracle)
-        start = model.at(x)
-        assert start is not None
-        for point in damped_newton(model, start):
-            yield State(point.x)
-        raise Stalled("Newton steps no longer reduce the residual")
+        if x.size > DENSE_LIMIT and not _has_jacobian(oracle.problem, x):
+            model.stencil = find_stencil(model.F, model.C, x)
+            if model.stencil is None:
+                raise self.refusal(f"above n = {DENSE_LIMIT} it needs a jacobian, or a banded one")
+        if (start := model.at(x)) is None:
+            raise model.undefined or Stalled("the start is so large that rounding hides the set")
+        search = Search(model, start)
+        for state in search.states():
+            yield state
+            x = state.x
+        if search.best.x is not x:
+            yield State(search.best.x, {"phase": "best"})
+        raise _failure(search)
+
+
+def has_derivatives(problem: Problem, x: Vector) -> bool:
+    """Whether a Jacobian is given, or is small or banded enough for finite differences."""
+    if x.size <= DENSE_LIMIT or _has_jacobian(problem, x):
+        return True
+    C = problem.C
+    return isinstance(C, Polyhedron) and find_stencil(problem.f.operator, C, x) is not None
+
+
+def _has_jacobian(problem: Problem, x: Vector) -> bool:
+    """Whether the problem supplies a Jacobian, if not one that is finite at x."""
+    try:
+        return problem.f.jacobian(x) is not None
+    except EvaluationError:
+        return True
+
+
+def _failure(search: Search) -> Exception:
+    """Why the search ended."""
+    if search.finished:
+        return Stalled("the residual is down to the rounding error of F")
+    if search.escapes:
+        return Diverged("every search for a solution ran off to infinity or came to rest")
+    if (undefined := search.model.undefined) is not None:
+        return EvaluationError(f"no solution was found where F is defined; {undefined}")
+    return Stalled(
+        "Newton steps, proximal steps and restarts all stopped short of a solution, as they do "
+        "when F jumps or is noisy"
+    )

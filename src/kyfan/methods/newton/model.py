@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ..._arrays import EPS, Vector, max_norm
-from ..._linalg import Square, is_diagonal, stack
+from ..._linalg import Square, is_diagonal, stack, times
+from ..._sampling import random_point
 from ...errors import EmptySetError, EvaluationError, SubproblemError
 from ...sets import Polyhedron
 from ...subproblems import Region, project
@@ -96,6 +97,26 @@ class Model:
         if self.C.is_box:
             return differences.on_box(self.F, self.C, x, F)
         return differences.on_polyhedron(self.F, self.hull, x)
+
+    def distrusts_jacobian(self, point: Point) -> bool:
+        """Test a supplied derivative along one direction, and drop it if F contradicts it."""
+        if point.x.size > differences.DENSE_LIMIT:
+            return False
+        reach = 1e4 * differences.step_sizes(self.C, point.x)
+        rng = np.random.default_rng(0)
+        try:
+            a = random_point(self.C, point.x, 100 * reach, rng)
+            b = a + (random_point(self.C, a, reach, rng) - a) / 100
+            if (J := self.supplied((a + b) / 2)) is None:
+                return False
+            Fa, Fb = self.F(a), self.F(b)
+        except (EvaluationError, EmptySetError, SubproblemError):
+            return False
+        slack = 1e-2 * times(abs(J), np.abs(b - a)) + 1e-12 * (np.abs(Fa) + max_norm(Fb - Fa))
+        if (np.abs(Fb - Fa - times(J, b - a)) <= slack).all():
+            return False
+        self.supplied, point.linear = lambda x: None, None
+        return True
 
     def linearise(self, point: Point) -> tuple[Square, Vector]:
         """The derivative at a point, and its size along each coordinate."""

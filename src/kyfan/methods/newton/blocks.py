@@ -1,0 +1,62 @@
+"""Groups of variables that do not act on each other, and the problem of one such group."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import scipy.sparse as sp
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
+
+from ..._arrays import Vector
+from ..._linalg import Square, is_diagonal, sparse
+from ...sets import Polyhedron
+from ...subproblems import Region
+from ...subproblems.quadratic import quadratic_step
+from .model import Model, Point
+
+Indices = NDArray[np.intp]
+
+
+def unsolved_blocks(model: Model, point: Point) -> Iterator[Indices]:
+    """The independent groups that hold most of the residual, worst first; none if all is one."""
+    n = point.x.size
+    J, metric = model.linearise(point)
+    unit = sp.diags_array(1 / np.sqrt(metric))
+    rows = sp.csr_array(model.rows) != 0
+    links = sp.block_array([[abs(unit @ sparse(J, n) @ unit) > 1e-6, rows.T], [rows, None]])
+    count, labels = connected_components(links, directed=False)
+    if count == 1:
+        return
+    worst = np.zeros(count)
+    residual = quadratic_step(point.F, 1.0, Region.around(model.C, point.x))
+    np.maximum.at(worst, labels[:n], np.abs(residual))
+    for label in np.argsort(-worst)[: np.count_nonzero(worst > 1e-9 * point.residual)]:
+        yield np.flatnonzero(labels[:n] == label)
+
+
+def embedded(x: Vector, block: Indices, part: Vector) -> Vector:
+    """x with the block's entries replaced."""
+    whole = x.copy()
+    whole[block] = part
+    return whole
+
+
+def restricted(model: Model, x: Vector, block: Indices) -> Model:
+    """The problem in the block's variables, with the others held at x."""
+    C, others = model.C, embedded(x, block, np.zeros(block.size))
+
+    def jacobian(part: Vector) -> Square | None:
+        if (J := model.supplied(embedded(x, block, part))) is None:
+            return None
+        return np.full(x.size, J)[block] if is_diagonal(J) else J[block][:, block]
+
+    own, own_eq = (np.flatnonzero(abs(A[:, block]).sum(axis=1)) for A in (C.A, C.A_eq))
+    part_of_C = Polyhedron(
+        C.A[own][:, block],
+        (C.b - C.A @ others)[own],
+        lower=C.lower[block],
+        upper=C.upper[block],
+        A_eq=C.A_eq[own_eq][:, block],
+        b_eq=(C.b_eq - C.A_eq @ others)[own_eq],
+    )
+    return Model(lambda v: model.F(embedded(x, block, v))[block], jacobian, part_of_C, model.oracle)
