@@ -91,3 +91,10 @@ def is_semidefinite(H: Square) -> bool:
     except (np.linalg.LinAlgError, RuntimeError):
         return False
     return bool((factors.perm_r == factors.perm_c).all() and (factors.U.diagonal() > 0).all())
+
+
+def least_diagonal(H: Square) -> float:
+    """The smallest entry on the diagonal."""
+    if isinstance(H, float):
+        return H
+    return float((H if is_diagonal(H) else H.diagonal()).min())

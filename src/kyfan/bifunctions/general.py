@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._arrays import Vector, call, require_callable
 from .._linalg import to_dense
 from ..errors import EvaluationError
+from ..sets.conic_form import ConicForm
 from .base import BaseBifunction
 from .section import Section
 
@@ -48,6 +49,7 @@ class ConvexBifunction(BaseBifunction):
     def __init__(self, expression: Callable[[Vector, Any], Any]) -> None:
         require_callable(expression, "expression")
         self._expression = expression
+        self._templates: dict[int, Any] = {}
 
     def expression(self, x: Vector, y: Any) -> Any:
         """The checked expression for f(x, y), with y a CVXPY expression."""
@@ -62,6 +64,15 @@ class ConvexBifunction(BaseBifunction):
         if not built.is_convex():
             raise ValueError(f"CVXPY cannot show that the expression is convex in y: {built}")
         return built
+
+    def form(self, x: Vector) -> ConicForm:
+        """f(x, ·) as matrices and cones."""
+        from .template import Template
+
+        if x.size not in self._templates:
+            self._templates[x.size] = Template(x.size)
+        template = self._templates[x.size]
+        return template.form(self.expression(x, template.y))
 
     def _at(self, x: Vector, y: Vector) -> tuple[Any, Any]:
         import cvxpy as cp

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 
 from .._arrays import Matrix, Vector, norm
 from .._linalg import stack
-from ..sets import Ball, FeasibleSet, Polyhedron
+from ..sets import Ball, ConvexSet, FeasibleSet, Polyhedron
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,10 @@ class Cuts:
         length = norm(normal)
         if length == 0:
             return self
-        return Cuts(np.vstack([self.normals, normal / length]), np.vstack([self.points, point]))
+        return Cuts(
+            np.concatenate([self.normals, normal[None] / length]),
+            np.concatenate([self.points, point[None]]),
+        )
 
     def slacks(self, y: Vector) -> Vector:
         """How far `y` lies inside each half-space."""
@@ -56,13 +59,19 @@ class Region:
     @classmethod
     def around(cls, C: FeasibleSet, anchor: Vector, cuts: Cuts | None = None) -> "Region":
         """The steps from `anchor` into C and the cuts."""
-        if isinstance(C, Polyhedron):
-            whole = cls(np.zeros(C.n), C.lower, C.upper, C.A, C.b, C.A_eq, C.b_eq)
-            region = whole.shifted(anchor)
-        else:
+        if isinstance(C, ConvexSet) and C.polyhedron is not None:
+            C = C.polyhedron
+        if not isinstance(C, Polyhedron):
             free, rows, sides = np.full(C.n, np.inf), np.zeros((0, C.n)), np.zeros(0)
             region = cls(anchor, -free, free, rows, sides, rows, sides, C)
-        return region if cuts is None else region.restricted(cuts.normals, cuts.slacks(anchor))
+            return region if cuts is None else region.restricted(cuts.normals, cuts.slacks(anchor))
+        A, b = C.A, C.b - C.A @ anchor if C.b.size else C.b
+        if cuts is not None and b.size:
+            A, b = stack(A, cuts.normals), np.concatenate([b, cuts.slacks(anchor)])
+        elif cuts is not None:
+            A, b = cuts.normals, cuts.slacks(anchor)
+        b_eq = C.b_eq - C.A_eq @ anchor if C.b_eq.size else C.b_eq
+        return cls(anchor, C.lower - anchor, C.upper - anchor, A, b, C.A_eq, b_eq)
 
     @property
     def size(self) -> int:

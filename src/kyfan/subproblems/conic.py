@@ -1,0 +1,114 @@
+"""Subproblems with a set or a term that only CVXPY can describe."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import scipy.sparse as sp
+
+from .._arrays import Vector, max_norm
+from .._linalg import Square, least_diagonal
+from ..bifunctions import ConvexBifunction
+from ..errors import EmptySetError, SubproblemError
+from ..sets import Ball, ConvexSet, FeasibleSet
+from ..sets.conic_form import Cone, ConicForm
+from .polish import Conditions
+from .program import Program
+from .region import Region
+
+
+def conic_step(
+    g: Vector,
+    hessian: Square,
+    region: Region,
+    symbolic: Sequence[tuple[ConvexBifunction, Vector]] = (),
+) -> Vector:
+    """Minimise ⟨g, d⟩ + ½⟨d, Hd⟩ + Σ f(x, anchor + d), over the pairs (f, x) in `symbolic`."""
+    if least_diagonal(hessian) <= 0:
+        raise SubproblemError("the subproblem is not strongly convex")
+    forms = [f.form(x) for f, x in symbolic]
+    if region.curved is not None:
+        forms.append(_form(region.curved))
+    d = solve_program(Program.of(g, hessian, region, forms), max_norm(region.anchor))
+    return np.clip(d, region.lower, region.upper)
+
+
+def _form(C: FeasibleSet) -> ConicForm:
+    if isinstance(C, Ball):
+        A = sp.eye_array(C.n + 1, C.n, k=-1, format="coo")
+        b, cone = np.append(C.radius, C.center), Cone("second_order", C.n + 1)
+        return ConicForm(sp.coo_array((C.n, C.n)), np.zeros(C.n), A, b, (cone,))
+    return (C if isinstance(C, ConvexSet) else ConvexSet(C.n, C.constraints)).form
+
+
+def solve_program(program: Program, reach: float) -> Vector:
+    """The step that solves a program, checked against its optimality conditions."""
+    curvature = float(np.median(program.P.diagonal()[: program.size]))
+    # Newton's method compares multipliers with slacks, so give them similar sizes. Those of a
+    # CVXPY term are as large as its coefficients, however short the step.
+    overall = max(curvature, max_norm(program.q) / (10 * max(reach, 1.0)))
+    forces = max_norm(program.q[program.size :]) or overall, overall
+    units = max(reach, 1.0), max(max_norm(program.b), 1e-8), 1.0
+    verdicts: list[Exception] = []
+    for unit, force in dict.fromkeys(product(units, forces)):
+        try:
+            z, multipliers = program.weighted(1 / force).interior_point(1e-9, unit)
+        except (EmptySetError, SubproblemError) as error:
+            verdicts.append(error)
+            continue
+        with np.errstate(all="ignore"):
+            program, multipliers = _balanced(program, z, multipliers)
+            d = _polished(Conditions(program.weighted(1 / force), reach), z, multipliers)
+        if d is not None:
+            return d
+    raise next(
+        iter(verdicts),
+        SubproblemError(
+            "a conic subproblem could not be solved to full accuracy: the set may be badly scaled, "
+            "or have no interior"
+        ),
+    )
+
+
+def _polished(conditions: Conditions, z: Vector, multipliers: Vector) -> Vector | None:
+    for penalty in (1e3, 1e5, 1e7, 1e9, 1e11):
+        for damping in (1e-12, 1e-16):
+            if (d := conditions.newton(z, multipliers, damping)) is not None:
+                return d
+        z, multipliers = conditions.penalised(z, multipliers, penalty)
+        if not max_norm(z) + max_norm(multipliers) < 1e100:
+            break
+    return None
+
+
+def _balanced(program: Program, z: Vector, multipliers: Vector) -> tuple[Program, Vector]:
+    """The program and multipliers, with squares rewritten for their size at z.
+
+    CVXPY writes ‖y‖² ≤ t as ‖(1 − t, 2y)‖ ≤ 1 + t, which loses the digits of y when t is far from
+    1. The cone is the same with k and t/k in place of 1 and t, and best with k = √t.
+    """
+    sizes = np.array([cone.size for cone in program.cones], dtype=int)
+    round_ = np.array([cone.kind == "second_order" for cone in program.cones], dtype=bool)
+    first = (np.cumsum(sizes) - sizes)[round_ & (sizes > 2)]
+    slack = program.b - program.A @ z
+    one, t = program.b[first] + program.b[first + 1], slack[first] - slack[first + 1]
+    lopsided = (one > 0) & ((t > 1e3 * one) | (1e-8 * one < t) & (t < 1e-3 * one))
+    if not lopsided.any():
+        return program, multipliers
+    A = program.A.tocsr()
+    lopsided &= abs(A[first] + A[first + 1]).sum(axis=1) == 0
+    if not lopsided.any():
+        return program, multipliers
+    i, k = first[lopsided], np.sqrt(t[lopsided] / one[lopsided])
+    identity = np.setdiff1d(np.arange(slack.size), [i, i + 1])
+
+    def mixing(a: Vector, b: Vector, c: Vector, d: Vector) -> sp.csr_array:
+        rows, columns = np.r_[identity, i, i, i + 1, i + 1], np.r_[identity, i, i + 1, i, i + 1]
+        return sp.csr_array((np.r_[np.ones(identity.size), a, b, c, d], (rows, columns)))
+
+    # Two products, so that the sum and the difference of the rows are exact.
+    ones = np.ones(i.size)
+    apart, together = mixing(ones, ones, ones, -ones), mixing(k / 2, 0.5 / k, k / 2, -0.5 / k)
+    balanced = replace(program, A=(together @ (apart @ A)).tocsc(), b=together @ (apart @ program.b))
+    return balanced, mixing(0.5 / k, k / 2, 0.5 / k, -k / 2) @ (apart @ multipliers)

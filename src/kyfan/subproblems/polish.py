@@ -1,0 +1,165 @@
+"""Take an interior-point answer to full precision, and check it.
+
+A pair (z, λ) solves a conic program exactly when Pz + q + Aᵀλ = 0 and λ = Π(λ + Az − b), where Π
+projects on the dual cone. These equations are semismooth, so Newton's method applies.
+"""
+
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from scipy.linalg.lapack import dgesv
+from scipy.sparse.linalg import splu
+
+from .._arrays import EPS, Matrix, Vector, max_norm, norm
+from .cones import project_dual
+from .program import Program
+
+_DENSE = 250
+"""Systems with up to this many unknowns are solved as dense ones."""
+_ACCEPTED = 2e-14
+"""The largest residual of an answer, relative to the terms that make it up."""
+
+
+class _Point(NamedTuple):
+    z: Vector
+    multipliers: Vector
+    residual: Vector
+    derivatives: list[Matrix]
+    error: float
+
+
+class Conditions:
+    """The optimality conditions of one program, whose steps start from a point of size `reach`."""
+
+    def __init__(self, program: Program, reach: float) -> None:
+        self.program, self.reach = program, reach
+        self.is_dense = program.q.size + program.b.size <= _DENSE
+        self.P, self.A = (
+            M.toarray() if self.is_dense else M.tocsr() for M in (program.P, program.A)
+        )
+        self._sizes = abs(self.P), abs(self.A)
+        self.stiffness = max(1.0, float(np.median(self.P.diagonal()[: program.size])))
+        ends = accumulate((cone.size for cone in program.cones), initial=0)
+        self.blocks = [slice(*pair) for pair in pairwise(ends)]
+
+    def _project(self, w: Vector) -> tuple[Vector, list[Matrix]]:
+        projected, derivatives = np.empty_like(w), []
+        for cone, rows in zip(self.program.cones, self.blocks, strict=True):
+            projected[rows], derivative = project_dual(cone, w[rows])
+            derivatives.append(derivative)
+        return projected, derivatives
+
+    def _at(self, z: Vector, multipliers: Vector) -> _Point:
+        q, b, (P, A) = self.program.q, self.program.b, self._sizes
+        slack = b - self.A @ z
+        projected, derivatives = self._project(multipliers - slack)
+        force, gap = self.P @ z + q + multipliers @ self.A, multipliers - projected
+        extent = np.full(z.size, max_norm(z[: self.program.size]) + self.reach)
+        extent = np.maximum(extent, np.abs(z))
+        force_size = P @ extent + max_norm(np.abs(q) + np.abs(multipliers) @ A)
+        gap_size = A @ extent + np.abs(b) + max_norm(multipliers)
+        for cone, rows in zip(self.program.cones, self.blocks, strict=True):
+            # A linear row's gap can be had without the rounding of a large multiplier.
+            if cone.kind == "zero":
+                gap[rows] = slack[rows]
+            elif cone.kind == "nonnegative":
+                gap[rows] = np.minimum(slack[rows], multipliers[rows])
+            else:
+                gap_size[rows] = gap_size[rows].max()
+        error = max(max_norm(force / (force_size + 1e-300)), max_norm(gap / (gap_size + 1e-300)))
+        return _Point(z, multipliers, np.concatenate([force, gap]), derivatives, error)
+
+    def _direction(
+        self, derivatives: list[Matrix], residual: Vector, primal: float, dual: float
+    ) -> Vector:
+        """Solve Newton's system, damped because auxiliaries and multipliers need not be unique."""
+        m, n = self.A.shape
+        damping = np.where(np.arange(n) < self.program.size, 0.0, primal)
+        if self.is_dense:
+            D = np.zeros((m, m))
+            for rows, block in zip(self.blocks, derivatives, strict=True):
+                D[rows, rows] = block if block.ndim == 2 else np.diag(block)
+            J = np.empty((n + m, n + m))
+            J[:n, :n], J[:n, n:] = self.P + np.diag(damping), self.A.T
+            J[n:, :n], J[n:, n:] = -D @ self.A, np.eye(m) - D + dual * D
+            _, _, step, singular = dgesv(J, -residual)
+            return np.full(n + m, np.nan) if singular else step
+        blocks = [sp.coo_array(B) if B.ndim == 2 else sp.diags_array(B) for B in derivatives]
+        D = sp.block_diag(blocks, format="csr") if m else sp.csr_array((0, 0))
+        top = [self.P + sp.diags_array(damping), self.A.T]
+        J = sp.block_array([top, [-D @ self.A, sp.eye_array(m) - D + dual * D]], format="csc")
+        try:
+            return splu(J, diag_pivot_thresh=1e-3).solve(-residual)
+        except RuntimeError:
+            return np.full(n + m, np.nan)
+
+    def newton(self, z: Vector, multipliers: Vector, damping: float) -> Vector | None:
+        """The step part of the solution, or None if Newton's method does not reach it from here."""
+        size, n = self.program.size, z.size
+        point = self._at(z, multipliers)
+        recent, previous = [norm(point.residual)], np.inf
+        for _ in range(40):
+            step = self._direction(point.derivatives, point.residual, damping, damping / self.stiffness)
+            if not max_norm(step) < 1e100:
+                return None
+            # A small residual can hide a large error where constraints meet at a small angle.
+            length, extent = max_norm(step[:size]), max_norm(point.z[:size]) + self.reach
+            at_floor = length <= 8 * EPS * extent or previous / 2 <= length
+            if point.error <= _ACCEPTED and at_floor and length <= self._blur(point, extent):
+                return point.z[:size] + (step[:size] if length < previous / 2 else 0.0)
+            for t in (1.0, 0.5, 0.1, 0.01):
+                trial = self._at(point.z + t * step[:n], point.multipliers + t * step[n:])
+                if trial.error <= _ACCEPTED or norm(trial.residual) < max(recent[-4:]):
+                    break
+            else:
+                return None
+            point, previous = trial, length
+            recent.append(norm(point.residual))
+        return None
+
+    def _blur(self, point: _Point, extent: float) -> float:
+        """The uncertainty that an answer may have: a large gradient's rounding moves it too."""
+        size = self.program.size
+        drift = max_norm(self.program.q) / self.P.diagonal()[:size].min()
+        return 1e-11 * extent + 8 * EPS * drift + 1e-6 * min(max_norm(point.z[:size]), 1e-3 * extent)
+
+    def penalised(self, z: Vector, multipliers: Vector, penalty: float) -> tuple[Vector, Vector]:
+        """One round of the proximal method of multipliers, which converges from any start.
+
+        It minimises a convex function, so a line search can sort out which constraints hold.
+        """
+        start, n = z, z.size
+        damping = np.where(np.arange(n) < self.program.size, 0.0, 1 / penalty)
+
+        def gradient(z: Vector) -> tuple[Vector, Vector, list[Matrix]]:
+            new, derivatives = self._project(multipliers + penalty * (self.A @ z - self.program.b))
+            total = self.P @ z + self.program.q + new @ self.A + damping * (z - start)
+            return total, new, derivatives
+
+        g, new, derivatives = gradient(z)
+        for _ in range(30):
+            # With this damping, Newton's system reduces to (P + penalty·AᵀDA)p = −g.
+            scaled = [_stiffened(D, penalty) for D in derivatives]
+            residual = np.concatenate([g, np.zeros(new.size)])
+            p = self._direction(scaled, residual, 1 / penalty, 0.0)[:n]
+            if not 8 * EPS * (max_norm(z) + self.reach) < max_norm(p) < 1e100 or g @ p >= 0:
+                break
+            low, high, t = 0.0, 1.0, 1.0
+            for _ in range(40):
+                trial = gradient(z + t * p)
+                ratio = (trial[0] @ p) / -(g @ p)
+                if abs(ratio) <= 0.1 or (t == 1 and ratio < 0):
+                    break
+                low, high = (t, high) if ratio < 0 else (low, t)
+                t = (low + high) / 2 if low else high / 8
+            z, (g, new, derivatives) = z + t * p, trial
+        return z, new
+
+
+def _stiffened(D: Matrix, penalty: float) -> Matrix:
+    """The matrix E with (I − E)⁻¹E = penalty·D."""
+    if D.ndim == 1:
+        return penalty * D / (1 + penalty * D)
+    return np.linalg.solve(np.eye(len(D)) + penalty * D, penalty * D)
