@@ -63,16 +63,18 @@ def clear(offers: Offers, companies: int, slope: float, window: float, rivals: b
     start, end = gap + curvature * low, gap + curvature * high
     steep = end - start <= _STEEP * window
     ramps, jumps = np.flatnonzero(~steep), np.flatnonzero(steep)
-    r = offers if jumps.size == 0 else Offers(*(field[ramps] for field in offers))
+    r = offers
     if jumps.size:
+        r = Offers(owner[ramps], low[ramps], high[ramps], gap[ramps], curvature[ramps])
         start, end = start[ramps], end[ramps]
     j_owner, j_gap, j_low, j_high = owner[jumps], gap[jumps], low[jumps], high[jumps]
 
     # Each curve opens at λ = −window with what is supplied there. Corners outside are dropped.
     weight = 1 / r.curvature
     opened, cheap = start <= -window, j_gap <= -window
-    supply = np.bincount(r.owner, _supplied(r, -window), companies)
-    supply = supply + np.bincount(j_owner, np.where(cheap, j_high, j_low), companies)
+    supply = np.zeros(companies)
+    supply += np.bincount(r.owner, _supplied(r, -window), companies)
+    supply += np.bincount(j_owner, np.where(cheap, j_high, j_low), companies)
     first_weight = np.bincount(r.owner, weight * (opened & (end > -window)), companies)
     starts = np.flatnonzero(~opened & (start < window))
     ends = np.flatnonzero(np.abs(end) < window)
@@ -94,8 +96,11 @@ def clear(offers: Offers, companies: int, slope: float, window: float, rivals: b
     change, ramp_change = np.empty(owner.size), change
     change[ramps] = ramp_change
     key, margin = _key(j_owner, j_gap, window), curves.key[corner][j_owner]
-    change[jumps] = np.where(cheap | (key < margin), j_high, j_low)
-    tied = jumps[~cheap & (key == margin)]
+    # A jump that λ has clearly left behind is full: no share of it is worked out, and rounded.
+    left_behind = price - curves.leave[corner] > 16 * EPS * companies * window
+    full = cheap | (key < margin) | ((key == margin) & left_behind[j_owner])
+    change[jumps] = np.where(full, j_high, j_low)
+    tied = jumps[~full & (key == margin)]
     wanted = (price - level) / slope - np.bincount(owner, change, companies)
     room = high[tied] - low[tied]
     share = wanted[owner[tied]] / np.bincount(owner[tied], room, companies)[owner[tied]]
@@ -111,7 +116,10 @@ def _supplied(ramps: Offers, level: Vector | float) -> Vector:
 
 def _key(owner: Indices, value: Vector, window: float) -> Vector:
     """One number that orders by owner, then by any value inside the window."""
-    return owner + np.minimum(np.maximum(value * (0.4 / window), -0.45), 0.45)
+    key = value * (0.4 / window)
+    np.minimum(np.maximum(key, -0.45, out=key), 0.45, out=key)
+    key += owner
+    return key
 
 
 def _tabulate(

@@ -10,12 +10,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._arrays import EPS, Vector, max_norm
+from ..bifunctions.separable import Indices
 from ..errors import Diverged, Stalled
 from .clearing import Offers, clear
+from .estimate import estimate
 from .segments import Segments
 
 _PATIENCE = 6
 """Steps in a row that may bring no progress beyond rounding."""
+
+_LARGE = 5000
+"""From this many segments on, an estimate saves more sorting than it costs."""
 
 
 def descend(segments: Segments, x: Vector, rivals: bool = True) -> Iterator[Vector]:
@@ -27,69 +32,84 @@ def descend(segments: Segments, x: Vector, rivals: bool = True) -> Iterator[Vect
     market = segments.market
     slope = -market.demand.derivatives(0.0)[0] * (1 if rivals else 2)
     exact = segments.is_quadratic and segments.bend.min(initial=0.0) >= 0
+    if exact and rivals and segments.owner.size >= _LARGE:
+        x = estimate(segments, x, slope)
     revenue = market.marginal_revenues(x)
     best, idle, fell = np.inf, 0, False
-    while True:
-        at = segments.anchors(x)
-        marginal, curvature = segments.derivatives(at)
-        offers = Offers(
-            segments.owner,
-            segments.left - at,
-            segments.right - at,
-            marginal - revenue[segments.owner],
-            curvature if exact else np.maximum(curvature, 0),
-        )
-        # No marginal revenue changes by more than the widest gap that a segment can act on.
-        gap = offers.gap
-        widest = max(
-            (gap * (offers.low < 0)).max(initial=0.0), -(gap * (offers.high > 0)).min(initial=0.0)
-        )
-        if not np.isfinite(widest / slope):
-            raise Stalled("the market's data overflow")
-        idle = 0 if widest < 0.9 * best or fell else idle + 1
-        best = min(best, widest)
-        if widest < 1e-290 or idle >= _PATIENCE:
-            return
-        y = segments.moved(x, at, _model_solution(segments, at, offers, slope, widest, rivals))
+    while idle < _PATIENCE:
+        y, widest = _model_step(segments, x, revenue, slope, rivals)
         if not exact:
             y, fell = _line_search(segments, x, y, revenue, slope, rivals)
         yield y
-        if rivals:
-            revenue = market.marginal_revenues(y)
-        else:
-            revenue = revenue - slope * market.outputs(y - x)
+        if y is x:
+            return
+        idle = 0 if widest < 0.9 * best or fell else idle + 1
+        best = min(best, widest)
+        revenue = market.marginal_revenues(y) if rivals else revenue - slope * market.outputs(y - x)
         x = y
 
 
-def _model_solution(
-    segments: Segments, at: Vector, offers: Offers, slope: float, widest: float, rivals: bool
-) -> Vector:
-    """Where the quadratic model puts each segment.
+def _model_step(
+    segments: Segments, x: Vector, revenue: Vector, slope: float, rivals: bool
+) -> tuple[Vector, float]:
+    """The solution of the quadratic model at x, and the widest gap that a segment can act on.
 
-    No company's output changes by more than 2·widest/slope, so segments are cut to a radius of
-    that order, which keeps huge or infinite limits out of the sums. The radius grows if a
-    company wants to shift more than that between its own units.
+    A gap is a marginal cost less its company's marginal revenue. No marginal revenue changes by
+    more than the widest, so a segment held at one end by a wider gap than that stays there.
     """
-    market, radius = segments.market, 4 * widest / slope
+    at = segments.anchors(x)
+    gap, curvature = segments.derivatives(at)
+    scratch = revenue[segments.owner]
+    gap -= scratch
+    down, up = at > segments.left, at < segments.right
+    widest = np.multiply(gap, down, out=scratch).max(initial=0.0)
+    widest = max(widest, -np.multiply(gap, up, out=scratch).min(initial=0.0))
+    if not widest / slope < 1e300:
+        raise Stalled("the market's data overflow")
+    if widest < 1e-290:
+        return x, 0.0
+    loose = ((down & (gap > -1.1 * widest)) | (up & (gap < 1.1 * widest))).nonzero()[0]
+    left, right, start = segments.left[loose], segments.right[loose], at[loose]
+    offers = Offers(
+        segments.owner[loose],
+        left - start,
+        right - start,
+        gap[loose],
+        np.maximum(curvature[loose], 0.0),
+    )
+    change, marginal, radius = _clear_nearby(segments, offers, slope, widest, rivals)
+    inside = np.minimum(np.maximum(start + change, left), right)
+    scratch[:] = at
+    scratch[loose] = np.where(
+        change >= offers.high, right, np.where(change <= offers.low, left, inside)
+    )
+    segments.share_ties(scratch, loose[marginal], 1e-3 * radius)
+    return segments.moved(x, at, scratch), widest
+
+
+def _clear_nearby(
+    segments: Segments, offers: Offers, slope: float, widest: float, rivals: bool
+) -> tuple[Vector, Indices, float]:
+    """What `clear` gives for the offers cut to a radius, and that radius.
+
+    No company's output changes by more than 2·widest/slope, and a radius of that order keeps
+    huge or infinite limits out of the sums. It grows if a company wants to shift more than that
+    between its own units.
+    """
+    companies, radius = len(segments.market.companies), 4 * widest / slope
     longest = max(offers.high.max(), -offers.low.min())
-    for attempt in range(40):
+    for attempt in range(40 if segments.is_quadratic else 4):
         cut = offers
         if longest > radius:
             low, high = np.maximum(offers.low, -radius), np.minimum(offers.high, radius)
             cut = offers._replace(low=low, high=high)
-        change, marginal = clear(cut, len(market.companies), slope, 2 * widest, rivals)
+        change, marginal = clear(cut, companies, slope, 2 * widest, rivals)
         if longest <= radius or max_norm(change) < radius * (1 - 1e-6):
             break
         if attempt == 0:
             _refuse_arbitrage(segments)
-        if attempt >= 3 and not segments.is_quadratic:
-            break  # the model is not to be trusted further out
         radius *= 100
-    to = at + change
-    np.copyto(to, segments.right, where=change >= offers.high)
-    np.copyto(to, segments.left, where=change <= offers.low)
-    segments.share_ties(to, marginal, 1e-3 * radius)
-    return np.minimum(np.maximum(to, segments.left, out=to), segments.right, out=to)
+    return change, marginal, radius
 
 
 def _refuse_arbitrage(segments: Segments) -> None:

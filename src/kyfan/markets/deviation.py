@@ -52,7 +52,7 @@ def _convex_gains(market: "Market", x: Vector, held: np.ndarray, slope: float) -
     y = x
     for reply in islice(descend(segments, x, rivals=False), 2 if segments.is_quadratic else 200):
         y, previous = reply, y
-        if max_norm(y - previous) <= EPS * max_norm(y) and y is not x:
+        if max_norm(y - previous) <= EPS * max_norm(y):
             break
     q = market.outputs(y - x)
     spent = market.outputs(market.cost.values(y) - market.cost.values(x))

@@ -174,7 +174,11 @@ def _checked_costs(
             f"quadratic[{a.argmin()}] is {a.min():g}, which makes the cost concave; "
             "if that is meant, pass it as costs=[QuadraticCost(...)]"
         )
-    return QuadraticCost(a, 0.0 if linear is None else _sized(linear, "linear", n)), *costs
+    b = vector(0.0 if linear is None else linear, "linear", n)
+    # This is QuadraticCost(a, b) without further copies, which show at a million units.
+    terms = np.zeros((n, 1, 0))
+    zero = np.broadcast_to(0.0, (n, 1))
+    return SeparableCost(terms[:, 0], a[:, None], b[:, None], zero, terms, terms), *costs
 
 
 def _sized(value: ArrayLike, name: str, n: int) -> ArrayLike:

@@ -50,7 +50,7 @@ class MeritOrder(Method):
         bends = market.cost.least_curvature(market.lower, market.upper)
         if bends.min() <= -1 and not getattr(problem, "linearised", False):
             raise self.refusal(
-                f"the cost of unit {market.units[bends.argmin()]} is so concave that the residual "
+                f"the cost of unit {market.units[int(bends.argmin())]} is so concave that the residual "
                 "is undefined; use Market.problem(linearised=True)"
             )
 

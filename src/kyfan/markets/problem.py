@@ -4,8 +4,9 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._arrays import Matrix, Vector, in_range
+from .._arrays import Matrix, Vector, in_range, max_norm
 from ..bifunctions import BaseBifunction, CostDifference, Operator, Quadratic
 from ..methods import Method
 from ..problem import Problem
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 DENSE_LIMIT = 3000
 """The most units for which an n × n matrix is built."""
+
+_BLOCK = 8192
 
 
 class MarketProblem(Problem):
@@ -42,6 +45,24 @@ class MarketProblem(Problem):
             revenue = Quadratic(A + (2 - own_weight) * B, own_weight * B, q)
             f = sum(map(CostDifference, market.costs), revenue)
         super().__init__(f, market.C)
+        plain = own_weight is None and not linearised and isinstance(market.demand, LinearDemand)
+        quadratic = len(market.costs) == 1 and market.cost.is_quadratic and market.cost.is_convex
+        self._closed_form = plain and quadratic and market.C.is_box
+
+    def residual(self, x: ArrayLike) -> float:
+        """As `Problem.residual`; for quadratic costs, in blocks that stay in the cache."""
+        point, market = np.asarray(x), self.market
+        ready = self._closed_form and point.dtype == float and point.shape == (self.n,)
+        if not (ready and np.isfinite(point).all()):
+            return super().residual(x)
+        revenue, worst = market.marginal_revenues(point), []
+        for start in range(0, self.n, _BLOCK):
+            block = slice(start, start + _BLOCK)
+            y, bend = point[block], 2 * market.cost.quadratic[block, 0]
+            margin = revenue[market.owner[block]] - (bend * y + market.cost.linear[block, 0])
+            step = np.maximum(margin / (bend + 1), market.lower[block] - y)
+            worst.append(max_norm(np.minimum(step, market.upper[block] - y)))
+        return float(np.max(worst))
 
     def specialised_method(self) -> Method | None:
         """`MeritOrder`, for linear demand without shared constraints."""

@@ -45,7 +45,8 @@ class Segments:
 
     def derivatives(self, at: Vector) -> tuple[Vector, Vector]:
         """Each segment's marginal cost and curvature."""
-        marginal = self.bend * at + self.linear
+        marginal = self.bend * at
+        marginal += self.linear
         if self.is_quadratic:
             return marginal, self.bend
         size, weight = np.abs(at)[:, None], self.scale * self.power
@@ -75,7 +76,7 @@ class Segments:
         Segments of infinite range take equal shares of all that the others can leave them. A
         group is left alone if sharing it would round its total by more than `precision`.
         """
-        tied = self.flat(marginal)
+        tied = self.flat(marginal) if marginal.size > 1 else marginal
         if tied.size < 2:
             return
         tied = tied[np.lexsort((self.linear[tied], self.owner[tied]))]

@@ -1,0 +1,51 @@
+"""A quick estimate of a large market's equilibrium, so that few units are left to sort."""
+
+import numpy as np
+
+from .._arrays import Vector, max_norm
+from .segments import Segments
+
+
+def estimate(segments: Segments, x: Vector, slope: float) -> Vector:
+    """Outputs near the equilibrium for piecewise-quadratic costs, or x if none are found.
+
+    This is the secant method on the companies' marginal revenues λ: each company's supply is
+    replaced by the line through its last two values, and that market is cleared in closed form.
+    Nothing rests on its convergence, since an exact step follows from any point.
+    """
+    market, owner, m = segments.market, segments.owner, len(segments.market.companies)
+    at, intercept = segments.anchors(x), market.demand.price(0.0)
+    offset = 0.0 if at is x else market.outputs(x) - np.bincount(owner, at, m)
+    weight = np.maximum(segments.bend, 1e-200)
+    np.reciprocal(weight, out=weight)
+    to = np.empty(owner.size)
+
+    def supply(level: Vector) -> Vector:
+        level.take(owner, out=to, mode="clip")
+        np.multiply(np.subtract(to, segments.linear, out=to), weight, out=to)
+        np.minimum(np.maximum(to, segments.left, out=to), segments.right, out=to)
+        return np.bincount(owner, to, m) + offset
+
+    sample = np.sort(segments.linear[:: max(1, owner.size // 500)])
+    cheap, dear = sample[sample.size // 4], sample[-sample.size // 4]
+    before, level = np.full(m, cheap), np.full(m, dear)
+    earlier, rate = supply(before), np.zeros(m)
+    best, least, misses = None, abs(intercept) + abs(cheap) + abs(dear), 0
+    for _ in range(12):
+        q = supply(level)
+        error = max_norm(intercept - slope * (q.sum() + q) - level)
+        misses += not error < least / 2
+        if error < least:
+            best, least = level, error
+        if error <= 0.005 * (dear - cheap) or misses > 2:
+            break
+        np.divide(q - earlier, level - before, out=rate, where=level != before)
+        damping = 1 / (1 + slope * rate)
+        base, response = (q - rate * level) * damping, rate * damping
+        price = (intercept - slope * base.sum()) / (1 + slope * response.sum())
+        before, earlier, level = level, q, price - slope * (base + response * price)
+    if best is None:
+        return x
+    if best is not level:
+        supply(best)
+    return segments.moved(x, at, to)
