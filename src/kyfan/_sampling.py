@@ -4,11 +4,11 @@ import numpy as np
 
 from ._arrays import Vector
 from .sets import FeasibleSet
-from .subproblems import project
+from .subproblems.hull import nearest
 
 
 def random_point(C: FeasibleSet, centre: Vector, reach: Vector, rng: np.random.Generator) -> Vector:
     """The projection on C of a uniform point within the bounds and within `reach` of `centre`."""
     centre = np.clip(centre, C.lower, C.upper)
     low, high = np.maximum(centre - reach, C.lower), np.minimum(centre + reach, C.upper)
-    return project(C, rng.uniform(low, high))
+    return nearest(C, rng.uniform(low, high))

@@ -14,7 +14,6 @@ from .errors import EvaluationError, SubproblemError
 from .modulus import modulus
 from .problem import Problem
 from .sets import ConvexSet, Polyhedron
-from .subproblems import prox_step
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def certify(problem: Problem, x: ArrayLike) -> Certificate:
     infeasibility = problem.C.violation(point)
     with np.errstate(all="ignore"):
         try:
-            d = prox_step(f, problem.C, 1.0, point, point)
+            d = problem.prox_step(point)
             gap = 0.0 - f.section(point)(d) - float(d @ d) / 2
         except EvaluationError as error:
             return Certificate(infeasibility, np.inf, np.inf, caveat=str(error))
@@ -76,7 +75,7 @@ def certify(problem: Problem, x: ArrayLike) -> Certificate:
             gains = problem.deviation_gains(point)
             return Certificate(infeasibility, np.nan, np.nan, gains=gains, caveat=str(error))
         if problem.is_convex:
-            caveat = nonconvexity(problem, point, d)
+            caveat = nonconvexity(problem, point)
         else:
             caveat = "f(x, ·) is not known to be convex, so a zero residual shows only stationarity"
         return Certificate(

@@ -13,16 +13,17 @@ from .sets import ConvexSet
 from .subproblems import project
 
 
-def nonconvexity(problem: Problem, x: Vector, d: Vector) -> str | None:
-    """Evidence that f(x, ·) is not convex, in words, or None. The prox step from x is d.
+def nonconvexity(problem: Problem, x: Vector) -> str | None:
+    """Evidence that f(x, ·) is not convex, in words, or None.
 
-    For convex f(x, ·) and p = x + d, every y in C has f(x, y) ≥ f(x, p) − ⟨d, y − p⟩. That is what
-    makes a small residual mean a solution. Only a `Bifunction` is searched: the convexity of the
-    other kinds is known from their data.
+    For convex f(x, ·) with prox point p = x + d, every y in C has f(x, y) ≥ f(x, p) − ⟨d, y − p⟩.
+    That is what makes a small residual mean a solution. Only a `Bifunction` is searched: the
+    convexity of the other kinds is known from their data.
     """
     f = problem.f
     if not any(isinstance(leaf, Bifunction) for leaf in f.leaves):
         return None
+    d = problem.prox_step(x)
     p = np.clip(x + d, problem.C.lower, problem.C.upper)
     found = []
     for y in _probes(problem, p):

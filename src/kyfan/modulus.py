@@ -10,8 +10,8 @@ from ._arrays import EPS, Matrix, Vector
 from ._linalg import Square, dense, is_diagonal, is_semidefinite, plus
 from .bifunctions import CostDifference
 from .problem import Problem
-from .sets import FeasibleSet, Polyhedron
-from .subproblems.hull import Hull
+from .sets import Ball, FeasibleSet, Polyhedron
+from .subproblems.hull import Hull, as_polyhedron
 
 _DENSE_LIMIT = 2000
 
@@ -28,14 +28,15 @@ def magnitude(M: Square) -> float:
 def least_eigenpair(S: Square, C: FeasibleSet) -> tuple[float, Vector | None]:
     """A lower bound on ⟨Sd, d⟩ over the unit directions d of C, and a d that attains it.
 
-    d is None where the bound may not be attained: for a large sparse S, and for a `ConvexSet`,
-    whose affine hull is not known.
+    d is None where the bound may not be attained: for a large sparse S, and for a curved
+    `ConvexSet`, whose affine hull is not known.
     """
+    C = as_polyhedron(C) or C
     n, free = C.n, np.flatnonzero(C.lower < C.upper)
     if not free.size:
         return np.inf, None
     has_rows = isinstance(C, Polyhedron) and not C.is_box
-    known = bool(isinstance(C, Polyhedron) or np.isfinite(C.lower).all())
+    known = isinstance(C, Polyhedron | Ball)
     if is_diagonal(S) and not (has_rows and n <= _DENSE_LIMIT):
         j = free[np.full(n, S)[free].argmin()]
         return float(np.full(n, S)[j]), np.eye(1, n, j)[0] if known and not has_rows else None

@@ -18,7 +18,7 @@ from .modulus import least_eigenpair, magnitude, symmetric_part
 from .problem import Problem
 from .sets import Ball, Polyhedron
 from .subproblems import project
-from .subproblems.hull import Hull
+from .subproblems.hull import Hull, as_polyhedron
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Monotonicity:
     monotone : True or False where that is proved; None if a search found no counterexample
     exact : whether the data decided it, and not a search
     modulus : after an exact test, a μ with f(x, y) + f(y, x) ≤ −μ‖x − y‖² on C. It is the largest
-        such μ, except for a `ConvexSet` or a large sparse matrix
+        such μ, except for a curved `ConvexSet` or a large sparse matrix
     counterexample : points x and y of C with f(x, y) + f(y, x) > 0
     pairs : how many pairs the search tried
     """
@@ -64,6 +64,7 @@ def check_monotonicity(problem: Problem, *, pairs: int = 500, seed: int = 0) -> 
         raise TypeError(f"problem must be a Problem, not a {type(problem).__name__}")
     if not isinstance(pairs, Integral) or pairs < 1:
         raise ValueError(f"pairs must be a whole number of at least 1; got {pairs!r}")
+    problem = Problem(problem.f, as_polyhedron(problem.C) or problem.C, x0=problem.x0)
     with np.errstate(all="ignore"):
         return _exact(problem) or _search(problem, pairs, np.random.default_rng(seed))
 

@@ -11,6 +11,7 @@ from ._linalg import is_semidefinite
 from .bifunctions import BaseBifunction
 from .sets import FeasibleSet
 from .subproblems import prox_step
+from .subproblems.hull import despite_rounding
 
 if TYPE_CHECKING:
     from .methods import Method
@@ -55,8 +56,11 @@ class Problem:
 
     def residual(self, x: ArrayLike) -> float:
         """‖x − argmin{f(x, y) + ½‖y − x‖² : y ∈ C}‖∞, which is zero exactly at a solution."""
-        point = self.point(x)
-        return max_norm(prox_step(self.f, self.C, 1.0, point, point))
+        return max_norm(self.prox_step(self.point(x)))
+
+    def prox_step(self, x: Vector) -> Vector:
+        """The step from x to argmin{f(x, y) + ½‖y − x‖² : y ∈ C}."""
+        return despite_rounding(self.C, lambda C: prox_step(self.f, C, 1.0, x, x))
 
     def specialised_method(self) -> "Method | None":
         """A method that suits this problem's structure better than the general ones."""

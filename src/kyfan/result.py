@@ -55,7 +55,7 @@ class Result:
     Attributes
     ----------
     x : the last good iterate
-    success : whether `residual <= tol`
+    success : whether `residual <= tol`, unless f(x, ·) turned out not to be convex
     status, message : why the run ended, and after a failure what to try
     nit : the number of completed updates
     residual : ‖x − argmin{f(x, y) + ½‖y − x‖² : y ∈ C}‖∞

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Vector, in_range, max_norm, norm, require_callable
+from .convexity import nonconvexity
 from .errors import Diverged, EmptySetError, EvaluationError, Stalled, SubproblemError
 from .methods import Counts, Method, Oracle, State, default_method
 from .problem import Problem
@@ -185,11 +186,19 @@ class _Run:
         success = bool(self.residual <= tol)
         if success and status is Status.STALLED:
             status, message = Status.SOLVED, "Solved."
+        verdict = "within" if success else "above"
+        if success and (evidence := nonconvexity(self.problem, self.x)):
+            success, status = False, Status.FAILED
+            message = (
+                f"Failed: x is stationary but no solution, because {evidence}. Reformulate the "
+                "problem so that f(x, ·) is convex, or try another start."
+            )
         residual, *columns = (np.array(column) for column in zip(*self.rows, strict=True))
         residual[-1] = self.residual
         step, r, cpu_time, evaluations, subproblems = columns
         iterates = None if self.iterates is None else np.array(self.iterates)
-        verdict = "within" if success else "above"
+        if success and _is_escaping(step, self.x):
+            message += " The steps were not shrinking, so the residual may vanish only at infinity."
         return Result(
             x=self.x,
             success=success,
@@ -202,6 +211,12 @@ class _Run:
             cpu_time=self.cpu_time,
             history=History(residual, step, r, cpu_time, evaluations, subproblems, iterates),
         )
+
+
+def _is_escaping(step: Vector, x: Vector) -> bool:
+    """Whether the last steps were long and grew no shorter, as they do for F(x) = −exp(−x)."""
+    last = step[-5:]
+    return step.size > 5 and bool(last[-1] > norm(x) / 100 and (last[1:] > 0.99 * last[:-1]).all())
 
 
 def _explain(error: Exception) -> tuple[Status, str]:
@@ -223,6 +238,7 @@ def _explain(error: Exception) -> tuple[Status, str]:
         )
     if isinstance(error, EvaluationError):
         return Status.FAILED, (
-            f"Failed: {error}. Try shrinking C to where the function is defined, or a shorter step."
+            f"Failed: {error}. Try shrinking C to where the function is defined, another start, "
+            "or a shorter step."
         )
     return Status.FAILED, f"Failed: {error}. Try a shorter step, or rescale the problem."

@@ -1,15 +1,17 @@
 """Choose and check the starting point of a run."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Vector, max_norm, show
 from .bifunctions import Bifunction, ConvexBifunction
-from .errors import EvaluationError
+from .errors import EmptySetError, EvaluationError
 from .problem import Problem
-from .subproblems import project
+from .sets import FeasibleSet, Polyhedron
+from .subproblems.hull import Hull, nearest
 
 
 def starting_point(problem: Problem, x0: ArrayLike | None, feasible: bool) -> tuple[Vector, bool]:
@@ -18,33 +20,39 @@ def starting_point(problem: Problem, x0: ArrayLike | None, feasible: bool) -> tu
     Raises if C is empty, if f cannot be evaluated at the start, or if f(x, x) is not 0.
     """
     given = problem.x0 if x0 is None else problem.point(x0, "x0")
+    inside = nearest(problem.C, np.zeros(problem.n) if given is None else given)
+    outside = False
     if given is not None:
-        inside = project(problem.C, given)
-        outside = max_norm(inside - given) > 1e-12 * (1 + max_norm(given))
-        x = inside if feasible and problem.C.violation(given) > 0 else given.copy()
-        check_bifunction(problem, x)
-        return x, feasible and outside
+        outside = feasible and max_norm(inside - given) > 1e-12 * (1 + max_norm(given))
+        if not outside:
+            x = inside if feasible and problem.C.violation(given) > 0 else given.copy()
+            check_bifunction(problem, x)
+            return x, False
     failures = []
-    for x in _candidates(problem):
+    for x in _candidates(problem.C, inside):
         try:
             check_bifunction(problem, x)
         except EvaluationError as error:
             failures.append(error)
         else:
-            return x, False
+            return x, outside
     raise EvaluationError(
         f"{failures[0]}, and at {len(failures) - 1} other points; pass an x0 where it is defined"
     ) from failures[0]
 
 
-def _candidates(problem: Problem) -> Iterator[Vector]:
-    """The point of C nearest to 0, then others in case f is undefined there, as 1/Σx is."""
-    C = problem.C
-    yield (nearest := project(C, np.zeros(C.n)))
-    inward = np.where(C.upper - nearest >= nearest - C.lower, 1.0, -1.0)
-    uneven = np.linspace(1.0, 0.5, C.n)
+def _candidates(C: FeasibleSet, inside: Vector) -> Iterator[Vector]:
+    """A point of C, then others further in, in case f is undefined on the boundary as 1/Σx is."""
+    yield inside
+    inward = np.where(C.upper - inside >= inside - C.lower, 1.0, -1.0)
+    uneven, half_width = np.linspace(1.0, 0.5, C.n), (C.upper - C.lower) / 2
     for size in (1.0, 1e-2, 1e2):
-        yield project(C, nearest + inward * uneven * np.minimum(size, (C.upper - C.lower) / 2))
+        yield nearest(C, inside + inward * uneven * np.minimum(size, half_width))
+    if isinstance(C, Polyhedron):
+        hull = Hull.of(C)
+        for size in (1.0, 1e-1, 1e-2, 1e-4):
+            with suppress(EmptySetError):
+                yield hull.inner_point(inside, np.minimum(size, half_width))
 
 
 def check_bifunction(problem: Problem, x: Vector) -> None:
@@ -54,7 +62,7 @@ def check_bifunction(problem: Problem, x: Vector) -> None:
         if not isinstance(leaf, Bifunction | ConvexBifunction):
             continue
         # A second point, because a wrong f often vanishes at the origin all the same.
-        other = project(problem.C, x + np.random.default_rng(0).uniform(0.1, 0.5, x.size))
+        other = nearest(problem.C, x + np.random.default_rng(0).uniform(0.1, 0.5, x.size))
         for point in (x, other):
             try:
                 value, size = leaf(point, point), abs(leaf(x, other))

@@ -295,3 +295,55 @@ def market_in_watts(rng):
     slope, cost, curve = 2e-9, rng.uniform(10, 60, 12), 10 ** rng.uniform(-11, -7, 12)
     capacity = 10 ** rng.uniform(7, 10, 12)
     return lambda x: cost + 2 * curve * x - 100 + slope * (x.sum() + x), kf.Box(0, capacity)
+
+
+@hard
+def wild_units(rng):
+    unit = 10 ** rng.uniform(-8, 8, 5)
+    F, _ = named("murphy")
+    return lambda x: F(x / unit), orthant(5)
+
+
+@hard
+def noisy(rng):
+    """F carries an error of 1e-9, as when it comes from an inner solver."""
+    M = np.eye(5) + rng.standard_normal((5, 5)) / 4
+    return lambda x: (M @ (x - 1) + (x - 1) ** 3) / 100 + 1e-9 * np.sin(1e13 * x), orthant(5)
+
+
+@hard
+def badly_scaled_rows(rng):
+    A, x = rng.standard_normal((12, 8)) * 10 ** rng.uniform(-6, 6, (12, 1)), rng.random(8)
+    M, q = rng.standard_normal((8, 8)), rng.normal(0, 10, 8)
+    C = kf.Polyhedron(
+        A[2:], A[2:] @ x + abs(A[2:, 0]), A_eq=A[:2], b_eq=A[:2] @ x, lower=0, upper=9
+    )
+    return lambda z: M @ z + z**1.5 + q, C
+
+
+@hard
+def badly_scaled_polytope(rng):
+    unit, A = 10 ** rng.uniform(-3, 3, 8), rng.standard_normal((6, 8))
+    K, q = rng.standard_normal((8, 8)), rng.normal(0, 3, 8)
+    C = kf.Polyhedron(A / unit, np.ones(6), lower=0, upper=5 * unit)
+    return lambda x: ((K - K.T) @ (x / unit) + (x / unit) ** 3 + q) / unit, C
+
+
+@hard
+def sparse_polytope(rng):
+    problem = kf.problems.sparse_complementarity(150, int(rng.integers(1000))).problem
+    rows = sp.kron(sp.eye_array(15), np.ones((1, 10)), format="csr")
+    C = kf.Polyhedron(rows[:10], np.full(10, 2.0), A_eq=rows[10:], b_eq=np.ones(5), lower=0)
+    return problem.f.operator, C
+
+
+@hard
+def coupled_copies(rng):
+    F, C = copies(*named("kojima_shindo"))
+    return lambda x: F(x) + 0.01 * np.roll(x, 5), C
+
+
+@hard
+def cubic_with_indefinite_part(rng):
+    M, q = 3 * rng.standard_normal((20, 20)), rng.normal(0, 3, 20)
+    return lambda x: M @ x + x**3 / 10 + q, orthant(20)

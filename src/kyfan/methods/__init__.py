@@ -1,6 +1,6 @@
 """The algorithms, one a file. To add your own, subclass `Method`."""
 
-from .adaptive_extragradient import AdaptiveExtragradient
+from .adaptive import AdaptiveExtragradient
 from .armijo_extragradient import ArmijoExtragradient
 from .base import Method, State, Step
 from .catalogue import PAPER_METHODS, configured

@@ -2,8 +2,8 @@
 
 from .._arrays import Vector
 from ..problem import Problem
-from ..sets import Polyhedron
-from .adaptive_extragradient import AdaptiveExtragradient
+from ..subproblems.hull import as_polyhedron
+from .adaptive import AdaptiveExtragradient
 from .base import Method
 from .newton import Newton, has_derivatives
 
@@ -15,7 +15,7 @@ def default_method(problem: Problem, x: Vector | None = None) -> Method:
     """
     if (special := problem.specialised_method()) is not None:
         return special
-    smooth = problem.f.is_smooth and isinstance(problem.C, Polyhedron)
+    smooth = problem.f.is_smooth and as_polyhedron(problem.C) is not None
     if smooth and (x is None or has_derivatives(problem, x)):
         return Newton()
     return AdaptiveExtragradient()

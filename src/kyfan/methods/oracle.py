@@ -11,6 +11,7 @@ from ..bifunctions import BaseBifunction
 from ..problem import Problem
 from ..sets import Polyhedron
 from ..subproblems import Cuts, InteriorDistance
+from ..subproblems.hull import as_polyhedron, despite_rounding, nearest
 
 
 class Counts(NamedTuple):
@@ -66,13 +67,16 @@ class Oracle:
         """argmin{step·f(u, y) + ½‖y − center‖² : y ∈ C}, or the same for one part of f."""
         self.evaluations += 1
         self.subproblems += 1
-        return subproblems.prox(part or self.problem.f, self.problem.C, step, u, center)
+        f = part or self.problem.f
+        return despite_rounding(self.problem.C, lambda C: subproblems.prox(f, C, step, u, center))
 
     def project(self, x: Vector, cuts: Cuts | None = None) -> Vector:
         """The projection of x on C, or on the part of C inside the cuts."""
         self.subproblems += 1
         if not np.isfinite(x).all():
             return x  # the driver reports the divergence
+        if cuts is None:
+            return nearest(self.problem.C, x)
         return subproblems.project(self.problem.C, x, cuts)
 
     def project_sublevel(self, x: Vector, z: Vector, cuts: Cuts) -> Vector:
@@ -90,5 +94,6 @@ class Oracle:
     @property
     def polyhedron(self) -> Polyhedron:
         """C, for a method that has checked that it is a polyhedron."""
-        assert isinstance(self.problem.C, Polyhedron)
-        return self.problem.C
+        C = as_polyhedron(self.problem.C)
+        assert C is not None
+        return C

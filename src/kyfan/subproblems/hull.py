@@ -1,19 +1,27 @@
 """The affine hull of a polyhedron, and points that keep clear of its faces."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import scipy.linalg
 import scipy.sparse as sp
 from scipy.optimize import linprog
 
-from .._arrays import Matrix, Vector
+from .._arrays import Matrix, Vector, max_norm, norm
 from .._linalg import row_norms, stack, to_dense
-from ..sets import Polyhedron
+from ..errors import EmptySetError
+from ..sets import ConvexSet, FeasibleSet, Polyhedron
 from .prox import project
 
 
-def with_explicit_equalities(C: Polyhedron) -> Polyhedron:
+def as_polyhedron(C: FeasibleSet) -> Polyhedron | None:
+    """C as a polyhedron, if it is one or is a `ConvexSet` of linear constraints."""
+    return C if isinstance(C, Polyhedron) else C.polyhedron if isinstance(C, ConvexSet) else None
+
+
+def _explicit_equalities(C: Polyhedron) -> Polyhedron:
     """The same set, with each inequality that every point meets exactly written as an equality.
 
     One linear program finds them all: maximise Σtᵢ subject to Ax + t ≤ αb, 0 ≤ t ≤ 1 and α ≥ 1.
@@ -27,13 +35,12 @@ def with_explicit_equalities(C: Polyhedron) -> Polyhedron:
     b = np.concatenate([C.b / lengths, C.upper[above], -C.lower[below]])
     if not b.size:
         return C
+    equalities = C.A_eq, -C.b_eq[:, None], (C.b_eq.size, b.size)
     found = linprog(
         np.concatenate([np.zeros(C.n + 1), -np.ones(b.size)]),
         sp.hstack([A, sp.csr_array(-b[:, None]), sp.eye_array(b.size)]),
         np.zeros(b.size),
-        sp.hstack(
-            [sp.csr_array(np.c_[to_dense(C.A_eq), -C.b_eq]), sp.csr_array((C.b_eq.size, b.size))]
-        ),
+        sp.hstack([sp.csr_array(part) for part in equalities]),
         np.zeros(C.b_eq.size),
         bounds=[(None, None)] * C.n + [(1, None)] + [(0, 1)] * b.size,
     )
@@ -53,15 +60,52 @@ def with_explicit_equalities(C: Polyhedron) -> Polyhedron:
     )
 
 
+def _independent_equalities(C: Polyhedron) -> Polyhedron | None:
+    """The same set without the equalities that follow from others; None if they contradict them."""
+    if not 0 < C.b_eq.size * C.n <= 4_000_000:
+        return C
+    lengths, fixed = row_norms(C.A_eq), C.lower == C.upper
+    A, b = to_dense(C.A_eq) / lengths[:, None], C.b_eq / lengths
+    R, order = scipy.linalg.qr((A * ~fixed).T, mode="r", pivoting=True)
+    kept = np.sort(order[: np.count_nonzero(np.abs(R.diagonal()) > 1e-13)])
+    if kept.size == b.size:
+        return C
+    x = np.where(fixed, C.lower, 0.0)
+    if kept.size:
+        x += np.linalg.lstsq((A * ~fixed)[kept], (b - A @ x)[kept])[0]
+    if max_norm(A @ x - b) > 1e-13 * norm(x):
+        return None
+    return Polyhedron(C.A, C.b, lower=C.lower, upper=C.upper, A_eq=C.A_eq[kept], b_eq=C.b_eq[kept])
+
+
+def despite_rounding(C: FeasibleSet, compute: Callable[[FeasibleSet], Vector]) -> Vector:
+    """`compute(C)`, or the same on a tidier description if C seems empty.
+
+    Seen from a point, rounding makes redundant equalities contradict each other.
+    """
+    try:
+        return compute(C)
+    except EmptySetError:
+        if (flat := as_polyhedron(C)) is None or (tidy := Hull.of(flat).C) is flat:
+            raise
+    return compute(tidy)
+
+
+def nearest(C: FeasibleSet, x: Vector) -> Vector:
+    """The projection of x on C, whether or not its constraints are redundant."""
+    return despite_rounding(C, lambda C: project(C, x))
+
+
 @dataclass(frozen=True, eq=False)
 class Hull:
-    """A polyhedron whose inequalities can all be slack at once. Build one with `of`."""
+    """A polyhedron with independent equalities, and inequalities that can all be slack at once."""
 
     C: Polyhedron
 
-    @classmethod
-    def of(cls, C: Polyhedron) -> "Hull":
-        return cls(with_explicit_equalities(C))
+    @staticmethod
+    @lru_cache(maxsize=4)
+    def of(C: Polyhedron) -> "Hull":
+        return Hull(_independent_equalities(_explicit_equalities(C)) or C)
 
     def basis(self, unit: Vector) -> Matrix:
         """Orthonormal columns Z such that the columns of diag(unit)·Z span the set's directions."""

@@ -10,8 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from ..._arrays import Vector
 from ..._linalg import Square, is_diagonal, sparse
 from ...sets import Polyhedron
-from ...subproblems import Region
-from ...subproblems.quadratic import quadratic_step
+from .differences import DENSE_LIMIT
 from .model import Model, Point
 
 Indices = NDArray[np.intp]
@@ -25,11 +24,10 @@ def unsolved_blocks(model: Model, point: Point) -> Iterator[Indices]:
     rows = sp.csr_array(model.rows) != 0
     links = sp.block_array([[abs(unit @ sparse(J, n) @ unit) > 1e-6, rows.T], [rows, None]])
     count, labels = connected_components(links, directed=False)
-    if count == 1:
+    if count == 1 or (model.stencil is not None and np.bincount(labels).max() > DENSE_LIMIT):
         return
     worst = np.zeros(count)
-    residual = quadratic_step(point.F, 1.0, Region.around(model.C, point.x))
-    np.maximum.at(worst, labels[:n], np.abs(residual))
+    np.maximum.at(worst, labels[:n], np.abs(point.step))
     for label in np.argsort(-worst)[: np.count_nonzero(worst > 1e-9 * point.residual)]:
         yield np.flatnonzero(labels[:n] == label)
 

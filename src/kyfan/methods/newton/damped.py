@@ -1,6 +1,6 @@
 """Newton steps with a line search: fast near a solution, and usually from afar."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -38,8 +38,7 @@ def _is_rounding(model: Model, point: Point, J: Square, d: Vector | None) -> boo
     C, size = model.C, np.abs(point.x)
     noise = 8 * EPS * (times(abs(J), size) + np.abs(point.F))
     if C.is_box:
-        residual = np.abs(np.clip(-point.F, C.lower - point.x, C.upper - point.x))
-        small = (residual <= noise + EPS * point.residual).all()
+        small = (np.abs(point.step) <= noise + EPS * point.residual).all()
     else:
         small = point.residual <= (noise + 8 * EPS * size).max()
     if small and point.residual > 1e-3 * max_norm(point.F):
@@ -58,7 +57,7 @@ def _line_search(
     """
     weight, change = 1 / np.sqrt(metric), times(J, d)
     before, reach = norm(weight * change), _STRIDE * max(1.0, max_norm(point.x))
-    t = reach / max(reach, max_norm(d))
+    aim, t = point.F + change, reach / max(reach, max_norm(d))
     for _ in range(30):
         x = point.x + t * d
         if (x == point.x).all():
@@ -67,8 +66,23 @@ def _line_search(
         if trial is None:
             t *= 0.9 if t == 1 else 0.3  # F is often undefined only on the boundary
             continue
-        after = norm(weight * (trial.F - point.F - change))
+        after = norm(weight * (trial.F - aim))
         if after < (1 - 1e-4 * t) * before or trial.residual < (1 - t / 10) * point.residual:
-            return trial, t == 1 and after < before / 2
+            as_predicted = t == 1 and after < before / 2
+            if as_predicted and after > before / 4.5:
+                trial = _stretched(model, point, trial, lambda F: norm(weight * (F - aim)))
+            return trial, as_predicted
         t *= 0.5 if after < 10 * before else 0.1
     return None
+
+
+def _stretched(model: Model, point: Point, end: Point, merit: Callable[[Vector], float]) -> Point:
+    """Double a step while that helps. Newton's falls short on exponentials and multiple roots."""
+    for _ in range(6):
+        further = model.at(2 * end.x - point.x)
+        if further is None or further.residual > end.residual:
+            break
+        if not merit(further.F) < merit(end.F) / 2:
+            break
+        end = further
+    return end

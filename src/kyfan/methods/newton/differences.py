@@ -17,11 +17,15 @@ DENSE_LIMIT = 2000
 """Above this size no n × n array is formed."""
 
 
-def step_sizes(C: Polyhedron, x: Vector) -> Vector:
-    """A difference step for each coordinate: 0 for a fixed one, and never over half the width."""
+def step_sizes(C: Polyhedron, x: Vector, precision: float = EPS, typical: float = 1.0) -> Vector:
+    """A difference step for each coordinate: 0 for a fixed one, and never over half the width.
+
+    `precision` is the relative error of F. Entries of x well below `typical` are taken to be near
+    zero, and not to be in small units.
+    """
     width = C.upper - C.lower
-    typical = np.minimum(np.clip(max_norm(x), 1e-3, 1.0), width)
-    return np.minimum(np.sqrt(EPS) * np.maximum(np.abs(x), typical), width / 2)
+    floor = np.minimum(typical * np.clip(max_norm(x), 1e-3, 1.0), width)
+    return np.minimum(np.sqrt(precision) * np.maximum(np.abs(x), floor), width / 2)
 
 
 def _quotient(F: Map, C: Polyhedron, x: Vector, Fx: Vector, h: Vector) -> tuple[Vector, Vector]:
@@ -37,9 +41,9 @@ def _quotient(F: Map, C: Polyhedron, x: Vector, Fx: Vector, h: Vector) -> tuple[
         return y - x, F(y) - Fx
 
 
-def on_box(F: Map, C: Polyhedron, x: Vector, Fx: Vector) -> Matrix:
+def on_box(F: Map, C: Polyhedron, x: Vector, Fx: Vector, sizes: Vector) -> Matrix:
     """The dense Jacobian, one coordinate at a time."""
-    J, sizes = np.zeros((x.size, x.size)), step_sizes(C, x)
+    J = np.zeros((x.size, x.size))
     noise = 1e3 * EPS * np.abs(Fx)
     for j in np.flatnonzero(sizes):
         h = np.zeros(x.size)
@@ -63,9 +67,9 @@ def inner_point(hull: Hull, x: Vector, radii: Vector) -> tuple[Vector, Vector]:
     raise EvaluationError("the set is too thin for finite differences, so give a jacobian")
 
 
-def on_polyhedron(F: Map, hull: Hull, x: Vector) -> Matrix:
+def on_polyhedron(F: Map, hull: Hull, x: Vector, sizes: Vector) -> Matrix:
     """The dense Jacobian along the set's own directions, at a point just inside its faces."""
-    base, radii = inner_point(hull, x, 8 * step_sizes(hull.C, x))
+    base, radii = inner_point(hull, x, 8 * sizes)
     h = np.where(radii > 0, radii / 2, 1.0)
     Z, centre = hull.basis(h), F(base)
     changes = np.zeros_like(Z)
@@ -77,9 +81,11 @@ def on_polyhedron(F: Map, hull: Hull, x: Vector) -> Matrix:
     return changes @ (Z.T / h)
 
 
-def on_stencil(F: Map, C: Polyhedron, x: Vector, Fx: Vector, offsets: Vector) -> Matrix:
+def on_stencil(
+    F: Map, C: Polyhedron, x: Vector, Fx: Vector, sizes: Vector, offsets: Vector
+) -> Matrix:
     """The sparse Jacobian whose entries lie on the given diagonals, many columns at a time."""
-    n, sizes = x.size, step_sizes(C, x)
+    n = x.size
     period = next(p for p in count(offsets.size) if np.unique(offsets % p).size == offsets.size)
     diagonals = np.zeros((offsets.size, n))
     for first in range(period):
@@ -113,7 +119,7 @@ def _probe_stencil(F: Map, C: Polyhedron, x: Vector) -> Vector | None:
         if len(found) > 60:
             return None
     offsets = np.array(sorted(found))
-    J = on_stencil(F, C, x, Fx, offsets)
+    J = on_stencil(F, C, x, Fx, sizes, offsets)
     step, change = _quotient(F, C, x, Fx, 100 * sizes * rng.uniform(0.5, 1.0, n))
     slack = 1e-2 * (abs(J) @ np.abs(step)) + 1e3 * EPS * np.abs(Fx)
     return offsets if (np.abs(J @ step - change) <= slack).all() else None

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from ..._arrays import Vector
 from ...errors import Diverged, EvaluationError, Stalled
 from ...problem import Problem
-from ...sets import Polyhedron
+from ...subproblems.hull import as_polyhedron
 from .._convex import require_convex
 from ..base import Method, State
 from ..oracle import Oracle
 from .differences import DENSE_LIMIT, find_stencil
-from .model import Model
+from .model import Model, has_jacobian
 from .search import Search
 
 
@@ -33,7 +33,7 @@ class Newton(Method):
     """
 
     def check(self, problem: Problem) -> None:
-        if not isinstance(problem.C, Polyhedron):
+        if as_polyhedron(problem.C) is None:
             raise self.refusal(f"C must be a Box or Polyhedron, not a {type(problem.C).__name__}")
         if not problem.f.is_smooth:
             raise self.refusal("f(x, ·) must be known to be differentiable")
@@ -41,13 +41,11 @@ class Newton(Method):
 
     def iterate(self, oracle: Oracle, x: Vector) -> Iterator[State]:
         model = Model(oracle.operator, oracle.jacobian, oracle.polyhedron, oracle)
-        if x.size > DENSE_LIMIT and not _has_jacobian(oracle.problem, x):
+        if x.size > DENSE_LIMIT and not has_jacobian(oracle.problem.f.jacobian, x):
             model.stencil = find_stencil(model.F, model.C, x)
             if model.stencil is None:
                 raise self.refusal(f"above n = {DENSE_LIMIT} it needs a jacobian, or a banded one")
-        if (start := model.at(x)) is None:
-            raise model.undefined or Stalled("the start is so large that rounding hides the set")
-        search = Search(model, start)
+        search = Search(model, model.point(x))
         for state in search.states():
             yield state
             x = state.x
@@ -58,18 +56,10 @@ class Newton(Method):
 
 def has_derivatives(problem: Problem, x: Vector) -> bool:
     """Whether a Jacobian is given, or is small or banded enough for finite differences."""
-    if x.size <= DENSE_LIMIT or _has_jacobian(problem, x):
+    if x.size <= DENSE_LIMIT or has_jacobian(problem.f.jacobian, x):
         return True
-    C = problem.C
-    return isinstance(C, Polyhedron) and find_stencil(problem.f.operator, C, x) is not None
-
-
-def _has_jacobian(problem: Problem, x: Vector) -> bool:
-    """Whether the problem supplies a Jacobian, if not one that is finite at x."""
-    try:
-        return problem.f.jacobian(x) is not None
-    except EvaluationError:
-        return True
+    C = as_polyhedron(problem.C)
+    return C is not None and find_stencil(problem.f.operator, C, x) is not None
 
 
 def _failure(search: Search) -> Exception:

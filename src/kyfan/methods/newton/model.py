@@ -11,9 +11,9 @@ from ..._linalg import Square, is_diagonal, stack, times
 from ..._sampling import random_point
 from ...errors import EmptySetError, EvaluationError, SubproblemError
 from ...sets import Polyhedron
-from ...subproblems import Region, project
+from ...subproblems import Region
 from ...subproblems.affine import affine_step
-from ...subproblems.hull import Hull
+from ...subproblems.hull import Hull, despite_rounding, nearest
 from ...subproblems.linear import LinearSolver
 from ...subproblems.quadratic import quadratic_step
 from ..oracle import Oracle
@@ -22,10 +22,11 @@ from . import differences
 
 @dataclass(eq=False)
 class Point:
-    """A point of C with F and the residual there. `Model.linearise` fills in the rest."""
+    """A point of C with F, the step to the projection of x − F, and that step's length."""
 
     x: Vector
     F: Vector
+    step: Vector
     residual: float
     linear: tuple[Square, Vector] | None = None
     at_rounding_level: bool = False
@@ -35,6 +36,7 @@ class Model:
     """F, its derivative and C. Nothing here evaluates F outside C.
 
     `jacobian` returns None where the derivative is not supplied. `oracle` counts the work.
+    `precision` and `typical` set the steps of finite differences, as in `step_sizes`.
     """
 
     def __init__(
@@ -49,11 +51,19 @@ class Model:
         self.multipliers = np.zeros(self.rows.shape[0])
         self.solver = LinearSolver()
         self.stencil: Vector | None = None
+        self.precision, self.typical = EPS, 1.0
         self.undefined: EvaluationError | None = None
 
     @cached_property
     def hull(self) -> Hull:
         return Hull.of(self.C)
+
+    def point(self, x: Vector) -> Point:
+        """F and the residual at a point of C."""
+        F = self.F(x)
+        self.oracle.subproblems += not self.C.is_box
+        step = despite_rounding(self.C, lambda C: quadratic_step(F, 1.0, Region.around(C, x)))
+        return Point(x, F, step, max_norm(step))
 
     def at(self, x: Vector) -> Point | None:
         """The point of C nearest to x, or None if F is undefined there."""
@@ -63,13 +73,11 @@ class Model:
         x = np.minimum(np.maximum(x, C.lower), C.upper)
         try:
             if not C.is_box:
-                self.oracle.subproblems += 1
                 excess = np.concatenate([C.A @ x - C.b, np.abs(C.A_eq @ x - C.b_eq)])
                 if (excess > 4 * EPS * (abs(self.rows) @ np.abs(x))).any():
                     self.oracle.subproblems += 1
-                    x = project(C, x)
-            F = self.F(x)
-            return Point(x, F, max_norm(quadratic_step(F, 1.0, Region.around(C, x))))
+                    x = nearest(C, x)
+            return self.point(x)
         except EvaluationError as error:
             self.undefined = error
         except (EmptySetError, SubproblemError):
@@ -92,11 +100,13 @@ class Model:
 
     def differenced(self, x: Vector, F: Vector) -> Square:
         """The derivative by finite differences."""
+        C = self.C if self.C.is_box else self.hull.C
+        sizes = differences.step_sizes(C, x, self.precision, self.typical)
         if self.stencil is not None:
-            return differences.on_stencil(self.F, self.C, x, F, self.stencil)
+            return differences.on_stencil(self.F, C, x, F, sizes, self.stencil)
         if self.C.is_box:
-            return differences.on_box(self.F, self.C, x, F)
-        return differences.on_polyhedron(self.F, self.hull, x)
+            return differences.on_box(self.F, C, x, F, sizes)
+        return differences.on_polyhedron(self.F, self.hull, x, sizes)
 
     def distrusts_jacobian(self, point: Point) -> bool:
         """Test a supplied derivative along one direction, and drop it if F contradicts it."""
@@ -135,6 +145,14 @@ class Model:
             return None
         d, self.multipliers = found
         return d
+
+
+def has_jacobian(jacobian: Callable[[Vector], Square | None], x: Vector) -> bool:
+    """Whether a Jacobian is supplied, even if it is not finite at x."""
+    try:
+        return jacobian(x) is not None
+    except EvaluationError:
+        return True
 
 
 def _metric(J: Square, point: Point) -> Vector:

@@ -1,10 +1,11 @@
 """The order in which Newton's method and its remedies are tried."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..._arrays import Vector, max_norm
+from ..._arrays import EPS, Vector, max_norm
 from ..._sampling import random_point
 from ...errors import EmptySetError, EvaluationError, SubproblemError
 from ..base import State
@@ -12,7 +13,7 @@ from .blocks import embedded, restricted, unsolved_blocks
 from .damped import damped_newton
 from .flow import proximal_flow
 from .homotopy import homotopy
-from .model import Model, Point
+from .model import Model, Point, has_jacobian
 
 HORIZON = 1e11
 """A phase has run away once its iterate is this many times larger than the start and the bounds."""
@@ -33,7 +34,7 @@ class Search:
     def __init__(self, model: Model, start: Point, goal: float = 0.0) -> None:
         self.model, self.start, self.goal = model, start, goal
         self.best = self.last = start
-        self.escapes, self.escaped = 0, False
+        self.escapes, self.escaped, self.block_failed = 0, False, False
         C = model.C
         data = np.concatenate([start.x, C.lower, C.upper, C.b, C.b_eq])
         self.horizon = HORIZON * max(1.0, max_norm(data[np.abs(data) < 1e15]))
@@ -58,8 +59,11 @@ class Search:
         near = max_norm(self.best.x) <= 1e3 * max(1.0, max_norm(self.start.x))
         origin = self.best if near else self.start
         yield self._then_newton("proximal", proximal_flow(model, origin))
+        if not has_jacobian(model.supplied, self.start.x):
+            yield self._with_differences(precision=1e-7, typical=1.0)  # F may be noisy
+            yield self._with_differences(precision=EPS, typical=1e-6)  # x may be in tiny units
         yield self._by_blocks()
-        for turn in range(6 if n <= 50 else 2):
+        for turn in range(1 if self.block_failed else 6 if n <= 50 else 2):
             if self.escapes >= (5 if n <= 50 else 1):
                 return
             if n <= _DENSE:
@@ -104,6 +108,15 @@ class Search:
             if not self.finished:
                 yield from self._follow("newton", damped_newton(self.model, point))
 
+    def _with_differences(self, precision: float, typical: float) -> Iterator[State]:
+        """Newton's method with other difference steps, which stay if they do much better."""
+        model, before = self.model, self.best
+        usual = model.precision, model.typical
+        model.precision, model.typical = precision, typical
+        yield from self._follow("newton", damped_newton(model, replace(before, linear=None)))
+        if self.best.residual > before.residual / 100:
+            model.precision, model.typical = usual
+
     def _restart(self, factor: float) -> Iterator[State]:
         try:
             x = random_point(self.model.C, self.start.x, self._spread(factor), self.rng)
@@ -124,7 +137,7 @@ class Search:
                 yield State(embedded(x, block, state.x), state.details)
             x = embedded(x, block, search.best.x)
             if not search.finished:
-                self.escapes += search.escapes
+                self.escapes, self.block_failed = self.escapes + search.escapes, True
                 break
         if x is not begun and (point := self.model.at(x)) is not None:
             yield from self._then_newton("newton", iter([point]))

@@ -1,0 +1,57 @@
+"""One extragradient step, and the search for a step size that suits it."""
+
+from typing import NamedTuple
+
+from ..._arrays import Vector, norm
+from ...errors import EmptySetError, EvaluationError, Stalled, SubproblemError
+from ..oracle import Oracle
+
+UNUSABLE = (EvaluationError, SubproblemError, EmptySetError)
+"""What a step raises when it is too long, or starts where f is undefined."""
+
+
+class Trial(NamedTuple):
+    """A step from x with size λ. r is ‖y − x‖; `ratio` is at most λL for a Lipschitz constant L."""
+
+    x: Vector
+    z: Vector
+    lam: float
+    r: float
+    ratio: float
+
+    @property
+    def length(self) -> float:
+        return norm(self.z - self.x)
+
+    @property
+    def residual(self) -> float:
+        """A bound on the residual at x."""
+        return self.r / min(1.0, self.lam)
+
+
+def trial_step(oracle: Oracle, x: Vector, lam: float) -> Trial:
+    """The two prox steps from x."""
+    y = oracle.prox(lam, x, x)
+    if not (r := norm(y - x)):
+        return Trial(x, y, lam, 0.0, 0.0)
+    z = oracle.prox(lam, y, x)
+    ratio = (s := norm(z - y)) / r
+    if min(r, s) > 1e-5 * (1 + norm(x)):  # closer in, differences of f are mostly rounding
+        bend = oracle.f(x, z) - oracle.f(x, y) - oracle.f(y, z)
+        ratio = max(ratio, 2 * lam * bend / (r**2 + s**2))
+    return Trial(x, z, lam, r, ratio)
+
+
+def safe_step(oracle: Oracle, x: Vector, lam: float) -> Trial:
+    """The step from x with the first λ, from `lam` down, whose ratio is below 1."""
+    failure: Exception = Stalled("no step is short enough, as happens where f jumps in x")
+    for _ in range(60):
+        try:
+            step = trial_step(oracle, x, lam)
+        except UNUSABLE as error:
+            failure, lam = error, lam / 4
+            continue
+        if step.ratio <= 0.95:
+            return step
+        lam *= max(0.01, min(0.5, 0.7 / step.ratio))
+    raise failure
