@@ -56,6 +56,10 @@ def plus(G: Square, H: Square) -> Square:
             return G + H
         G, H = H, G
     n = G.shape[0]
+    if isinstance(G, np.ndarray) and is_diagonal(H):
+        total = G.copy()
+        total.flat[:: n + 1] += H
+        return total
     if isinstance(G, np.ndarray) or (isinstance(H, np.ndarray) and H.ndim == 2):
         return dense(G, n) + dense(H, n)
     return G + sparse(H, n)
@@ -70,27 +74,65 @@ def stack(top: Matrix, bottom: Matrix) -> Matrix:
 
 def row_norms(A: Matrix) -> Vector:
     """The Euclidean length of each row."""
+    if isinstance(A, np.ndarray):
+        return np.sqrt(np.einsum("ij,ij->i", A, A))
     return np.sqrt((A * A).sum(axis=1))
+
+
+def conjugate_gradients(H: Matrix, b: Vector, tol: float) -> Vector | None:
+    """Solve Hx = b, or return None if that is slow or shows H not to be positive definite."""
+    diagonal, size = H.diagonal(), np.abs(b).max()
+    if size == 0:
+        return np.zeros_like(b)
+    x, r = np.zeros_like(b), b / size
+    p = r / diagonal
+    first = product = r @ p
+    for k in range(1, 301):
+        image = H @ p
+        if (curvature := p @ image) <= 0:
+            return None
+        x += product / curvature * p
+        r -= product / curvature * image
+        scaled = r / diagonal
+        product, previous = r @ scaled, product
+        if product <= tol**2 * first:
+            return x * size
+        if k % 50 == 0 and product > tol ** (k / 150) * first:
+            break
+        p = scaled + product / previous * p
+    return None
+
+
+def is_definite(H: Square) -> bool:
+    """Whether a symmetric matrix is positive definite."""
+    if not least_diagonal(H) > 0:
+        return False
+    if is_diagonal(H) or (2 * H.diagonal() > abs(H).sum(axis=1)).all():
+        return True
+    try:
+        if isinstance(H, np.ndarray):
+            scipy.linalg.cholesky(H)
+            return True
+        # From a random start, conjugate gradients meet any negative curvature before they converge.
+        probe = np.random.default_rng(0).normal(size=H.shape[0]) * np.sqrt(H.diagonal())
+        if conjugate_gradients(H, probe, 1e-9) is not None:
+            return True
+        # Pivoting on the diagonal alone, LU is LDLᵀ, and D has the signs of the eigenvalues.
+        factors = scipy.sparse.linalg.splu(
+            sp.csc_array(H), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
+        )
+    except (np.linalg.LinAlgError, RuntimeError):
+        return False
+    return bool((factors.perm_r == factors.perm_c).all() and (factors.U.diagonal() > 0).all())
 
 
 def is_semidefinite(H: Square) -> bool:
     """Whether a symmetric matrix is positive semidefinite, up to rounding."""
     if is_diagonal(H):
-        return bool(np.min(H) >= -1e-12 * np.abs(H).max())
+        return bool(np.min(H) > -np.inf and np.min(H) >= -1e-12 * np.abs(H).max())
     if not np.isfinite(H.diagonal()).all():
         return False
-    shifted = plus(H, 1e-10 * abs(H).max() + 1e-300)
-    try:
-        if isinstance(shifted, np.ndarray):
-            scipy.linalg.cholesky(shifted)
-            return True
-        # Pivoting on the diagonal alone, LU is LDLᵀ, and D has the signs of the eigenvalues.
-        factors = scipy.sparse.linalg.splu(
-            sp.csc_array(shifted), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
-        )
-    except (np.linalg.LinAlgError, RuntimeError):
-        return False
-    return bool((factors.perm_r == factors.perm_c).all() and (factors.U.diagonal() > 0).all())
+    return is_definite(plus(H, 1e-10 * abs(H).max() + 1e-300))
 
 
 def least_diagonal(H: Square) -> float:

@@ -1,16 +1,18 @@
 """Bifunctions known only as a callable or as a CVXPY expression."""
 
 from collections.abc import Callable
+from inspect import signature
 from typing import Any
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import ArrayLike
 
 from .._arrays import Vector, call, require_callable
 from .._linalg import to_dense
-from ..errors import EvaluationError
 from ..sets.conic_form import ConicForm
 from .base import BaseBifunction
+from .differences import Differences
 from .section import Section
 
 
@@ -28,7 +30,10 @@ class Bifunction(BaseBifunction):
     ) -> None:
         require_callable(f, "f")
         require_callable(subgradient, "subgradient", optional=True)
+        require_arguments(f, "f", "x", "y")
+        require_arguments(subgradient, "subgradient", "x", "y")
         self._f, self._subgradient = f, subgradient
+        self.has_subgradient = subgradient is not None
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> float:
         return float(call(self._f, "f", (), np.asarray(x, dtype=float), np.asarray(y, dtype=float)))
@@ -36,11 +41,35 @@ class Bifunction(BaseBifunction):
     def section(self, x: Vector) -> Section:
         return Section(x, np.zeros_like(x), opaque=((self, x),))
 
+    def unchecked(self, x: Vector) -> Callable[[Vector], float]:
+        """f(x, ·) without the checks of its result, for the many calls of finite differences."""
+        return lambda y: _real(self._f(x.copy(), y.copy()))
+
     def subgradient(self, x: Vector, y: Vector) -> Vector:
         if self._subgradient is not None:
             return call(self._subgradient, "subgradient", y.shape, x, y)
-        steps = np.diag(1e-5 * np.maximum(1, np.abs(y)))
-        return np.array([(self(x, y + h) - self(x, y - h)) / (2 * h.sum()) for h in steps])
+        self(x, y)  # a fault in f itself is reported as such
+        with np.errstate(all="ignore"):
+            return Differences(self.unchecked(x)).subgradient(y, x - y)
+
+
+def _real(value: Any) -> float:
+    return float(value if isinstance(value, float) else np.asarray(value).item())
+
+
+def require_arguments(function: Callable[..., Any] | None, name: str, *arguments: str) -> None:
+    """Refuse a function that cannot be called with these positional arguments."""
+    if function is None:
+        return
+    try:
+        found = signature(function)
+    except (TypeError, ValueError):
+        return  # some built-in functions do not say
+    try:
+        found.bind(*arguments)
+    except TypeError:
+        wanted = ", ".join(arguments)
+        raise TypeError(f"{name} must take the arguments ({wanted}), but takes {found}") from None
 
 
 class ConvexBifunction(BaseBifunction):
@@ -48,6 +77,7 @@ class ConvexBifunction(BaseBifunction):
 
     def __init__(self, expression: Callable[[Vector, Any], Any]) -> None:
         require_callable(expression, "expression")
+        require_arguments(expression, "expression", "x", "y")
         self._expression = expression
         self._templates: dict[int, Any] = {}
 
@@ -61,6 +91,8 @@ class ConvexBifunction(BaseBifunction):
             raise TypeError(f"expression returned {kind}, not a CVXPY expression in y")
         if built.size != 1:
             raise ValueError(f"expression returned shape {built.shape}; expected a scalar")
+        if len(built.variables()) > 1:
+            raise ValueError("expression has CVXPY variables other than y")
         if not built.is_convex():
             raise ValueError(f"CVXPY cannot show that the expression is convex in y: {built}")
         return built
@@ -82,14 +114,29 @@ class ConvexBifunction(BaseBifunction):
 
     def __call__(self, x: ArrayLike, y: ArrayLike) -> float:
         points = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
-        return float(call(lambda x, y: self._at(x, y)[0].value, "expression", (), *points))
+        built, _ = self._at(*points)
+        with np.errstate(all="ignore"):
+            return float(call(lambda x, y: built.value, "expression", (), *points))
 
     def section(self, x: Vector) -> Section:
         return Section(x, np.zeros_like(x), symbolic=((self, x),))
 
     def subgradient(self, x: Vector, y: Vector) -> Vector:
         built, variable = self._at(x, y)
-        gradient = built.grad.get(variable, np.zeros(y.size))
-        if gradient is None:
-            raise EvaluationError("the expression has no subgradient at the edge of its domain")
-        return np.ravel(gradient if np.isscalar(gradient) else to_dense(gradient))
+        try:
+            with np.errstate(all="ignore"):
+                found = built.grad.get(variable, np.zeros(y.size))
+        except (NotImplementedError, TypeError, ValueError):
+            found = None  # CVXPY has no gradient for some atoms, such as norm_inf
+        if found is not None:
+            gradient = np.ravel(to_dense(found) if sp.issparse(found) else found).astype(float)
+            if gradient.shape == y.shape and np.isfinite(gradient).all():
+                return gradient
+        self(x, y)
+
+        def value(point: Vector) -> float:
+            variable.value = point
+            return _real(built.value)
+
+        with np.errstate(all="ignore"):
+            return Differences(value).subgradient(y, x - y)

@@ -19,6 +19,13 @@ class SmoothTerm(NamedTuple):
     gradient: Callable[[Vector], Vector]
     hessian: Callable[[Vector], Square]
 
+    def shifted(self, d: Vector) -> "SmoothTerm":
+        return SmoothTerm(
+            lambda p: self.value(d + p) - self.value(d),
+            lambda p: self.gradient(d + p),
+            lambda p: self.hessian(d + p),
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Section:
@@ -55,7 +62,26 @@ class Section:
             self.symbolic + other.symbolic,
         )
 
+    def gradient(self, d: Vector) -> Vector:
+        """A subgradient at d of the terms that are neither opaque nor symbolic."""
+        total = self.slope + times(self.hessian, d)
+        if self.cost is not None:
+            total = total + self.cost.subgradient(self.anchor + d)
+        return sum((term.gradient(d) for term in self.smooth), total)
+
+    def shifted(self, d: Vector) -> "Section":
+        """The same function up to a constant, anchored at the end of the step d."""
+        return replace(
+            self,
+            anchor=self.anchor + d,
+            slope=self.slope + times(self.hessian, d),
+            smooth=tuple(term.shifted(d) for term in self.smooth),
+        )
+
     def pulled_to(self, center: Vector, weight: float) -> "Section":
         """This function plus ½·weight·‖y − center‖², up to a constant."""
         slope = self.slope + weight * (self.anchor - center)
-        return replace(self, slope=slope, hessian=plus(self.hessian, weight))
+        hessian = plus(self.hessian, float(weight))
+        return Section(
+            self.anchor, slope, hessian, self.cost, self.smooth, self.opaque, self.symbolic
+        )

@@ -110,5 +110,7 @@ def _balanced(program: Program, z: Vector, multipliers: Vector) -> tuple[Program
     # Two products, so that the sum and the difference of the rows are exact.
     ones = np.ones(i.size)
     apart, together = mixing(ones, ones, ones, -ones), mixing(k / 2, 0.5 / k, k / 2, -0.5 / k)
-    balanced = replace(program, A=(together @ (apart @ A)).tocsc(), b=together @ (apart @ program.b))
+    balanced = replace(
+        program, A=(together @ (apart @ A)).tocsc(), b=together @ (apart @ program.b)
+    )
     return balanced, mixing(0.5 / k, k / 2, 0.5 / k, -k / 2) @ (apart @ multipliers)

@@ -3,6 +3,7 @@
 from .._arrays import Vector
 from .._linalg import is_diagonal
 from ..bifunctions import Section
+from .blackbox import blackbox_step
 from .coordinatewise import coordinatewise_step
 from .newton import newton_step
 from .quadratic import quadratic_step
@@ -12,9 +13,7 @@ from .region import Region
 def minimize(section: Section, region: Region) -> Vector:
     """The step that minimises a strongly convex section over a region with the same anchor."""
     if section.opaque:
-        from .blackbox import blackbox_step
-
-        return blackbox_step(section, region)
+        return blackbox_step(section, region, minimize)
     if section.cost is None and not section.smooth:
         return quadratic_step(section.slope, section.hessian, region, section.symbolic)
     separable = is_diagonal(section.hessian) and not section.smooth and not section.symbolic

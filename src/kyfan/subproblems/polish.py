@@ -101,7 +101,9 @@ class Conditions:
         point = self._at(z, multipliers)
         recent, previous = [norm(point.residual)], np.inf
         for _ in range(40):
-            step = self._direction(point.derivatives, point.residual, damping, damping / self.stiffness)
+            step = self._direction(
+                point.derivatives, point.residual, damping, damping / self.stiffness
+            )
             if not max_norm(step) < 1e100:
                 return None
             # A small residual can hide a large error where constraints meet at a small angle.
@@ -123,7 +125,9 @@ class Conditions:
         """The uncertainty that an answer may have: a large gradient's rounding moves it too."""
         size = self.program.size
         drift = max_norm(self.program.q) / self.P.diagonal()[:size].min()
-        return 1e-11 * extent + 8 * EPS * drift + 1e-6 * min(max_norm(point.z[:size]), 1e-3 * extent)
+        return (
+            1e-11 * extent + 8 * EPS * drift + 1e-6 * min(max_norm(point.z[:size]), 1e-3 * extent)
+        )
 
     def penalised(self, z: Vector, multipliers: Vector, penalty: float) -> tuple[Vector, Vector]:
         """One round of the proximal method of multipliers, which converges from any start.

@@ -3,13 +3,18 @@
 import numpy as np
 
 from .._arrays import Vector
-from .._linalg import Square, is_diagonal
+from .._linalg import Square, is_diagonal, least_diagonal
 from ..bifunctions import ConvexBifunction
 from ..errors import SubproblemError
 from ..sets import Ball
 from .ball import ball_qp
+from .conic import conic_step
 from .dense import dense_qp
+from .large import large_qp
 from .region import Region
+
+_SMALL = 120
+"""Up to this many variables, a dense active-set method is the fastest whatever the sparsity."""
 
 
 def quadratic_step(
@@ -22,11 +27,9 @@ def quadratic_step(
     if isinstance(region.curved, Ball) and not symbolic:
         return ball_qp(g, hessian, region, region.curved, quadratic_step)
     if region.curved is not None or symbolic:
-        from .conic import conic_step
-
         return conic_step(g, hessian, region, symbolic)
     if region.is_box and is_diagonal(hessian):
-        if np.min(hessian) <= 0:
+        if least_diagonal(hessian) <= 0:
             raise SubproblemError("the subproblem is not strongly convex")
         return np.minimum(np.maximum(-g / hessian, region.lower), region.upper)
-    return dense_qp(g, hessian, region)
+    return (dense_qp if region.size <= _SMALL else large_qp)(g, hessian, region)

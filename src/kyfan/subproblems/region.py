@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._arrays import Matrix, Vector, norm
-from .._linalg import stack
+from .._linalg import row_norms, stack, to_dense
 from ..sets import Ball, ConvexSet, FeasibleSet, Polyhedron
 
 
@@ -89,6 +89,24 @@ class Region:
     @property
     def is_ball(self) -> bool:
         return isinstance(self.curved, Ball) and not self.has_rows
+
+    @property
+    def bounds(self) -> tuple[Vector, Vector]:
+        """A box that holds the points anchor + d."""
+        if self.curved is not None:
+            return self.curved.lower, self.curved.upper
+        return self.anchor + self.lower, self.anchor + self.upper
+
+    def normals(self, d: Vector, tol: float) -> Matrix:
+        """The outward normals, one a row, of the faces and the ball that d touches within `tol`."""
+        A, A_eq, identity = to_dense(self.A), to_dense(self.A_eq), np.eye(self.size)
+        found = [A_eq, -A_eq, A[self.b - A @ d <= tol * row_norms(A)]]
+        found += [identity[self.upper - d <= tol], -identity[d - self.lower <= tol]]
+        if isinstance(self.curved, Ball):
+            outward = self.anchor + d - self.curved.center
+            if norm(outward) >= self.curved.radius - tol:
+                found.append(outward[None])
+        return np.vstack(found)
 
     def shifted(self, d: Vector) -> "Region":
         """The same set, seen from the end of the step d."""

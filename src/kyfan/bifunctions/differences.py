@@ -1,0 +1,192 @@
+"""Subgradients of a convex function from its values alone.
+
+A stencil is trusted only if its fifth differences are no larger than the rounding of the values.
+One that crosses a kink or leaves the function's domain fails that test; its clean side is then
+used, or it shrinks. The result is the gradient of the smooth piece that holds the point.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .._arrays import EPS, Vector, max_norm, show
+from ..errors import EvaluationError
+
+_CENTRAL = (3 / 4, -3 / 20, 1 / 60)
+_ONE_SIDED = (5, -5, 10 / 3, -5 / 4, 1 / 5)
+
+
+class Estimate(NamedTuple):
+    """A gradient and the likely error of each entry. On a kink that is the jump in the slope."""
+
+    gradient: Vector
+    error: Vector
+
+
+class Differences:
+    """Finite differences of `function`, which is never called outside [lower, upper]."""
+
+    def __init__(
+        self,
+        function: Callable[[Vector], float],
+        lower: Vector | float = -np.inf,
+        upper: Vector | float = np.inf,
+    ) -> None:
+        self.function, self.lower, self.upper = function, lower, upper
+        self.noise = 0.0
+        self.random = np.random.default_rng(0)
+
+    def _try(self, y: Vector) -> float:
+        """The value, or NaN. A probe may lie outside C, where the function may do anything."""
+        try:
+            value = self.function(y)
+        except Exception:
+            return math.nan
+        return value if math.isfinite(value) else math.nan
+
+    def value(self, y: Vector) -> float:
+        """The value, or NaN where there is none."""
+        return math.nan if (y < self.lower).any() or (y > self.upper).any() else self._try(y)
+
+    def measure_noise(self, y: Vector, direction: Vector) -> float:
+        """Set `noise` to the rounding of the values near y, as seen along a ray."""
+        levels = []
+        for length in (1e-4, 1e-8):
+            step = direction * (length * max(1.0, max_norm(y)) / (max_norm(direction) or 1.0))
+            # Uneven rounding of the points keeps the errors of the values from lining up.
+            values = [self.value(y + k * 0.7390851332 * step) for k in range(1, 13)]
+            sixth = np.abs(np.diff(values, 6))
+            if (sixth > 0).any():
+                levels.append(float(np.median(sixth[sixth > 0])) / 15)
+        self.noise = min(levels, default=0.0)
+        return self.noise
+
+    def partials(self, y: Vector) -> Estimate:
+        """The derivative along each axis, or the mean of the two one-sided ones."""
+        centre = self.value(y)
+        lower, upper = np.broadcast_to(self.lower, y.shape), np.broadcast_to(self.upper, y.shape)
+        found = np.full((y.size, 2), np.nan if math.isnan(centre) else 0.0)
+        for j in np.flatnonzero((lower < upper) & (not math.isnan(centre))):
+            found[j] = self._partial(y, j, centre, float(lower[j]), float(upper[j]))
+        return Estimate(*found.T)
+
+    def _partial(
+        self, y: Vector, j: int, centre: float, lower: float, upper: float
+    ) -> tuple[float, float]:
+        start = float(y[j])
+        best = math.nan, math.inf
+
+        def rises(t: float, multiples: range) -> list[float]:
+            found = []
+            for k in multiples:
+                point = y.copy()
+                point[j] = at = start + k * t
+                found.append(self._try(point) - centre if lower <= at <= upper else math.nan)
+            return found
+
+        # A power of two, so that the points of the stencil are exact.
+        t = 2.0 ** (math.frexp(max(1.0, abs(start)))[1] - 8)
+        while t > 16 * EPS * max(abs(start), 1e-4):
+            right, left = rises(t, range(1, 4)), rises(-t, range(1, 4))
+            sizes = [abs(v) for v in right + left if not math.isnan(v)] or [0.0]
+            largest = max(sizes)
+            rounding = self.noise + EPS * (abs(centre) + largest * (2 + abs(start) / t / 6)) / 2
+            limit = 40 * rounding
+            slope = sum(w * (a - b) for w, a, b in zip(_CENTRAL, right, left, strict=True)) / t
+            if (rough := _roughness([*left[::-1], 0.0, *right])) <= limit:
+                return slope, (rounding + rough / 20) / t
+            if rough / t < best[1]:
+                best = slope, rough / t
+
+            sides = []
+            for sign, near in (1, right), (-1, left):
+                values = near + rises(sign * t, range(4, 7))
+                slope = sum(w * v for w, v in zip(_ONE_SIDED, values, strict=False)) / (sign * t)
+                sides.append((_roughness([0.0, *values]), slope))
+            (smoother, slope), (rougher, other) = sorted(sides, key=lambda side: side[0])
+            if smoother <= limit and rougher > 4 * limit:
+                return slope, (8 * rounding + smoother / 4) / t
+            if smoother <= limit and abs(slope - other) * t > 100 * limit:
+                return (slope + other) / 2, abs(slope - other)
+            if rougher == math.inf and smoother / t < best[1]:
+                best = slope, smoother / t
+            t /= 8
+        return best
+
+    def limit(self, y: Vector, direction: Vector, length: float) -> Estimate:
+        """The gradient at y of the piece that lies along a ray, extrapolated from three points.
+
+        Where several kinks or faces meet, the stencils have room only away from y.
+        """
+        step = direction * (length * max(1.0, max_norm(y)) / max_norm(direction))
+        a, b, c = (self.partials(y + k * step) for k in (1, 2, 3))
+        bend = np.abs(a.gradient - 2 * b.gradient + c.gradient)
+        error = 3 * a.error + 3 * b.error + c.error + np.where(bend < 1e-6, 1e-3 * bend, bend)
+        return Estimate(
+            3 * (a.gradient - b.gradient) + c.gradient, np.nan_to_num(error, nan=np.inf)
+        )
+
+    def inward(self, y: Vector, hint: Vector) -> Iterator[Vector]:
+        """Random directions, ever closer to `hint` if need be, along which there are values."""
+        reach = 1e-3 * max(1.0, max_norm(y))
+        hint = hint / (max_norm(hint) or 1.0)
+        for spread in np.repeat([10.0, 1.0, 0.1, 0.01], 16):
+            u = hint + spread * self.random.uniform(0.3, 1, y.size) * self.random.choice(
+                [-1, 1], y.size
+            )
+            u = np.where(
+                y - reach < self.lower, abs(u), np.where(y + reach > self.upper, -abs(u), u)
+            )
+            u = np.clip(y + reach * u / max_norm(u), self.lower, self.upper) - y
+            if u.any() and not math.isnan(self.value(y + u)):
+                yield u
+
+    def subgradient(self, y: Vector, hint: Vector) -> Vector:
+        """An element of the subdifferential at y. `hint` points into the domain, or is 0."""
+        rays = self.inward(y, hint)
+        u = next(rays, None)
+        self.measure_noise(y, hint if u is None else u)
+        plain = self.partials(y)
+        doubtful = ~(
+            plain.error <= 1e5 * self.noise + 1e-11 * max_norm(np.nan_to_num(plain.gradient))
+        )
+        # Along one axis any slope between the two sides will do. Several do not combine.
+        if doubtful.sum() <= 1 and np.isfinite(plain.gradient).all():
+            return plain.gradient
+        best, error = plain.gradient, plain.error.max()
+        for length in () if u is None else (1e-4, 1e-6, 1e-8):
+            assert u is not None
+            ends = [self.limit(y, sign * u, length) for sign in (1, -1)]
+            ends = [end for end in ends if self._touches(y, end, u, length)]
+            if ends and max(end.error.max() for end in ends) < error:
+                best = np.mean([end.gradient for end in ends], axis=0)
+                best = np.where(doubtful, best, plain.gradient)
+                break
+        if not np.isfinite(best).all():
+            raise EvaluationError(
+                f"f has too few values around y = {show(y)} for finite differences; "
+                "pass its subgradient"
+            )
+        return best
+
+    def _touches(self, y: Vector, end: Estimate, u: Vector, length: float) -> bool:
+        """Whether the piece with this gradient reaches y, with no kink on the way."""
+        if not np.isfinite(end.error).all():
+            return False
+        step = u * (1e-2 * length * max(1.0, max_norm(y)) / max_norm(u))
+        centre = self.value(y)
+        for v in (step, -step):
+            one, two = self.value(y + v) - centre, self.value(y + 2 * v) - centre
+            mismatch = abs(2 * one - two / 2 - end.gradient @ v)
+            if mismatch <= 40 * self.noise + (end.error + 1e-8 * abs(end.gradient)) @ abs(v):
+                return True
+        return False
+
+
+def _roughness(v: list[float]) -> float:
+    """The larger of the two fifth differences of seven values, or infinity if one is missing."""
+    first = v[5] - v[0] - 5 * (v[4] - v[1]) + 10 * (v[3] - v[2])
+    second = v[6] - v[1] - 5 * (v[5] - v[2]) + 10 * (v[4] - v[3])
+    return math.inf if math.isnan(first + second) else max(abs(first), abs(second))
