@@ -24,7 +24,7 @@ def estimate(segments: Segments, x: Vector, slope: float) -> Vector:
         level.take(owner, out=to, mode="clip")
         np.multiply(np.subtract(to, segments.linear, out=to), weight, out=to)
         np.minimum(np.maximum(to, segments.left, out=to), segments.right, out=to)
-        return np.bincount(owner, to, m) + offset
+        return np.add(np.bincount(owner, to, m), offset, dtype=float)
 
     sample = np.sort(segments.linear[:: max(1, owner.size // 500)])
     cheap, dear = sample[sample.size // 4], sample[-sample.size // 4]

@@ -50,8 +50,8 @@ class MeritOrder(Method):
         bends = market.cost.least_curvature(market.lower, market.upper)
         if bends.min() <= -1 and not getattr(problem, "linearised", False):
             raise self.refusal(
-                f"the cost of unit {market.units[int(bends.argmin())]} is so concave that the residual "
-                "is undefined; use Market.problem(linearised=True)"
+                f"the cost of unit {market.units[int(bends.argmin())]} is so concave that the "
+                "residual is undefined; use Market.problem(linearised=True)"
             )
 
     def iterate(self, oracle: Oracle, x: Vector) -> Iterator[State]:
