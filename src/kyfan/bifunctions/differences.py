@@ -6,10 +6,11 @@ used, or it shrinks. The result is the gradient of the smooth piece that holds t
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._arrays import EPS, Vector, max_norm, show
 from ..errors import EvaluationError
@@ -19,10 +20,20 @@ _ONE_SIDED = (5, -5, 10 / 3, -5 / 4, 1 / 5)
 
 
 class Estimate(NamedTuple):
-    """A gradient and the likely error of each entry. On a kink that is the jump in the slope."""
+    """A gradient, the likely error of each entry, and which entries come from one side only.
+
+    On a kink the error is the jump in the slope.
+    """
 
     gradient: Vector
     error: Vector
+    sided: NDArray[np.bool_]
+
+
+def too_few_values(y: Vector) -> EvaluationError:
+    return EvaluationError(
+        f"f has too few values around y = {show(y)} for finite differences; pass its subgradient"
+    )
 
 
 class Differences:
@@ -67,16 +78,16 @@ class Differences:
         """The derivative along each axis, or the mean of the two one-sided ones."""
         centre = self.value(y)
         lower, upper = np.broadcast_to(self.lower, y.shape), np.broadcast_to(self.upper, y.shape)
-        found = np.full((y.size, 2), np.nan if math.isnan(centre) else 0.0)
+        found = np.full((y.size, 3), np.nan if math.isnan(centre) else 0.0)
         for j in np.flatnonzero((lower < upper) & (not math.isnan(centre))):
             found[j] = self._partial(y, j, centre, float(lower[j]), float(upper[j]))
-        return Estimate(*found.T)
+        return Estimate(found[:, 0], found[:, 1], found[:, 2] != 0)
 
     def _partial(
         self, y: Vector, j: int, centre: float, lower: float, upper: float
-    ) -> tuple[float, float]:
+    ) -> tuple[float, float, bool]:
         start = float(y[j])
-        best = math.nan, math.inf
+        best = math.nan, math.inf, True
 
         def rises(t: float, multiples: range) -> list[float]:
             found = []
@@ -96,9 +107,9 @@ class Differences:
             limit = 40 * rounding
             slope = sum(w * (a - b) for w, a, b in zip(_CENTRAL, right, left, strict=True)) / t
             if (rough := _roughness([*left[::-1], 0.0, *right])) <= limit:
-                return slope, (rounding + rough / 20) / t
+                return slope, (rounding + rough / 20) / t, False
             if rough / t < best[1]:
-                best = slope, rough / t
+                best = slope, rough / t, True
 
             sides = []
             for sign, near in (1, right), (-1, left):
@@ -107,11 +118,11 @@ class Differences:
                 sides.append((_roughness([0.0, *values]), slope))
             (smoother, slope), (rougher, other) = sorted(sides, key=lambda side: side[0])
             if smoother <= limit and rougher > 4 * limit:
-                return slope, (8 * rounding + smoother / 4) / t
+                return slope, (8 * rounding + smoother / 4) / t, True
             if smoother <= limit and abs(slope - other) * t > 100 * limit:
-                return (slope + other) / 2, abs(slope - other)
+                return (slope + other) / 2, abs(slope - other), True
             if rougher == math.inf and smoother / t < best[1]:
-                best = slope, smoother / t
+                best = slope, smoother / t, True
             t /= 8
         return best
 
@@ -124,65 +135,58 @@ class Differences:
         a, b, c = (self.partials(y + k * step) for k in (1, 2, 3))
         bend = np.abs(a.gradient - 2 * b.gradient + c.gradient)
         error = 3 * a.error + 3 * b.error + c.error + np.where(bend < 1e-6, 1e-3 * bend, bend)
-        return Estimate(
-            3 * (a.gradient - b.gradient) + c.gradient, np.nan_to_num(error, nan=np.inf)
-        )
+        gradient = 3 * (a.gradient - b.gradient) + c.gradient
+        return Estimate(gradient, np.where(np.isnan(error), np.inf, error), a.sided)
 
-    def inward(self, y: Vector, hint: Vector) -> Iterator[Vector]:
-        """Random directions, ever closer to `hint` if need be, along which there are values."""
+    def inward(self, y: Vector, hint: Vector) -> Vector:
+        """A random direction along which there are values, near `hint` if need be; or else 0."""
         reach = 1e-3 * max(1.0, max_norm(y))
         hint = hint / (max_norm(hint) or 1.0)
-        for spread in np.repeat([10.0, 1.0, 0.1, 0.01], 16):
-            u = hint + spread * self.random.uniform(0.3, 1, y.size) * self.random.choice(
-                [-1, 1], y.size
-            )
-            u = np.where(
-                y - reach < self.lower, abs(u), np.where(y + reach > self.upper, -abs(u), u)
-            )
+        for attempt in range(200):
+            u = self.random.uniform(-0.7, 0.7, y.size)
+            u += np.copysign(0.3, u)
+            if attempt == 24 and not hint.any():
+                axes = np.vstack([np.eye(y.size), -np.eye(y.size)])
+                hint = sum((e for e in axes if not math.isnan(self.value(y + reach * e))), hint)
+            if attempt >= 8:
+                u = hint + (np.abs(u) if attempt % 2 else u) * 0.97**attempt
+            u = np.where(y + reach > self.upper, -np.abs(u), u)
+            u = np.where(y - reach < self.lower, np.abs(u), u)
             u = np.clip(y + reach * u / max_norm(u), self.lower, self.upper) - y
             if u.any() and not math.isnan(self.value(y + u)):
-                yield u
+                return u / max_norm(u)
+        return np.zeros(y.size)
 
     def subgradient(self, y: Vector, hint: Vector) -> Vector:
         """An element of the subdifferential at y. `hint` points into the domain, or is 0."""
-        rays = self.inward(y, hint)
-        u = next(rays, None)
-        self.measure_noise(y, hint if u is None else u)
+        u = self.inward(y, hint)
+        self.measure_noise(y, u)
         plain = self.partials(y)
-        doubtful = ~(
-            plain.error <= 1e5 * self.noise + 1e-11 * max_norm(np.nan_to_num(plain.gradient))
-        )
-        # Along one axis any slope between the two sides will do. Several do not combine.
-        if doubtful.sum() <= 1 and np.isfinite(plain.gradient).all():
-            return plain.gradient
-        best, error = plain.gradient, plain.error.max()
-        for length in () if u is None else (1e-4, 1e-6, 1e-8):
-            assert u is not None
-            ends = [self.limit(y, sign * u, length) for sign in (1, -1)]
-            ends = [end for end in ends if self._touches(y, end, u, length)]
-            if ends and max(end.error.max() for end in ends) < error:
-                best = np.mean([end.gradient for end in ends], axis=0)
-                best = np.where(doubtful, best, plain.gradient)
-                break
-        if not np.isfinite(best).all():
-            raise EvaluationError(
-                f"f has too few values around y = {show(y)} for finite differences; "
-                "pass its subgradient"
-            )
-        return best
+        good = 1e5 * self.noise + 1e-11 * max_norm(np.nan_to_num(plain.gradient))
+        doubtful = plain.sided | ~(plain.error <= good)
+        # Along one axis any slope between the two sides will do, but several do not combine.
+        if doubtful.sum() > 1 or not np.isfinite(plain.gradient).all():
+            for length in (1e-4, 1e-6, 1e-8) if u.any() else ():
+                ends = [self._reaching(y, sign * u, length) for sign in (1, -1)]
+                if found := [end for end in ends if end is not None]:
+                    gradient = np.mean([end.gradient for end in found], axis=0)
+                    error = sum(end.error for end in found)
+                    confirmed = (np.abs(gradient - plain.gradient) <= 3 * error + good).all()
+                    return plain.gradient if confirmed else gradient
+        if not np.isfinite(plain.gradient).all():
+            raise too_few_values(y)
+        return plain.gradient
 
-    def _touches(self, y: Vector, end: Estimate, u: Vector, length: float) -> bool:
-        """Whether the piece with this gradient reaches y, with no kink on the way."""
-        if not np.isfinite(end.error).all():
-            return False
-        step = u * (1e-2 * length * max(1.0, max_norm(y)) / max_norm(u))
-        centre = self.value(y)
-        for v in (step, -step):
-            one, two = self.value(y + v) - centre, self.value(y + 2 * v) - centre
-            mismatch = abs(2 * one - two / 2 - end.gradient @ v)
-            if mismatch <= 40 * self.noise + (end.error + 1e-8 * abs(end.gradient)) @ abs(v):
-                return True
-        return False
+    def _reaching(self, y: Vector, u: Vector, length: float) -> Estimate | None:
+        """The `limit` along u, if it is accurate and no kink lies between its piece and y."""
+        end = self.limit(y, u, length)
+        size = max_norm(end.gradient)
+        if not end.error.max() <= 1e-5 * size + 1e3 * self.noise / length:
+            return None
+        v, centre = u * (1e-2 * length * max(1.0, max_norm(y))), self.value(y)
+        one, two = (self.value(y + k * v) - centre for k in (1, 2))
+        slack = 40 * self.noise + (end.error + 1e-9 * size) @ np.abs(v)
+        return end if abs(2 * one - two / 2 - end.gradient @ v) <= slack else None
 
 
 def _roughness(v: list[float]) -> float:

@@ -10,6 +10,7 @@ next to the centre. Their slopes then show that the centre is stationary.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,9 +19,10 @@ import scipy.linalg
 from scipy.optimize import nnls
 
 from .._arrays import EPS, Matrix, Vector, max_norm, norm
-from .._linalg import dense, least_diagonal, times
+from .._linalg import dense, least_diagonal
 from ..bifunctions import Section
 from ..errors import EmptySetError, EvaluationError, SubproblemError
+from .curvature import Curvature
 from .quadratic import quadratic_step
 from .region import Region
 from .sampler import Plane, Sampler
@@ -33,11 +35,15 @@ _TOLERATED = 2e-9
 
 
 class _Model(NamedTuple):
-    """The minimiser of a model, and the planes that meet there."""
+    """A model's minimiser, the planes that meet there, and their height above h(centre)."""
 
     step: Vector
     planes: list[Plane]
     rise: float
+
+    @property
+    def slopes(self) -> Matrix:
+        return np.array([plane.slope for plane in self.planes])
 
 
 def blackbox_step(section: Section, region: Region, solve: Solver) -> Vector:
@@ -49,55 +55,47 @@ def blackbox_step(section: Section, region: Region, solve: Solver) -> Vector:
 
 
 class _Bundle:
+    """A run of the method. The centre is the end of the step `d`, and `h` is centred there."""
+
     def __init__(self, section: Section, region: Region, solve: Solver) -> None:
         self.section, self.region, self.solve = replace(section, opaque=()), region, solve
-        self.h = Sampler(section, region)
         self.n, self.modulus = region.size, least_diagonal(section.hessian)
-        self.H = self.M = dense(section.hessian, self.n)
-        self.d = quadratic_step(np.zeros(self.n), 1.0, region)
+        self.h = Sampler(section, region, self.modulus)
+        self.curvature = Curvature(dense(section.hessian, self.n))
         self.last: tuple[Vector, Vector] | None = None
-        self._start()
-        self.radius = 1e-10 * self.scale
-
-    def _start(self) -> None:
-        """Take the point of the region nearest to the anchor, or one further in if h needs it."""
+        nearest = quadratic_step(np.zeros(self.n), 1.0, region)
         try:
-            self._move(self.d)
-        except EvaluationError:
-            reach = 1e-2 * max(1.0, max_norm(self.region.anchor))
-            pulls = np.vstack([np.eye(self.n), -np.eye(self.n)]) * reach + self.d
-            inner = np.mean([quadratic_step(-pull, 1.0, self.region) for pull in pulls], axis=0)
-            self.h.inside = inner - self.d
+            self._move(nearest)
+        except EvaluationError:  # h, or its slope, has no value on this part of the boundary
+            reach = 1e-2 * max(1.0, max_norm(region.anchor))
+            pulls = np.vstack([np.eye(self.n), -np.eye(self.n)]) * reach + nearest
+            inner = np.mean([quadratic_step(-pull, 1.0, region) for pull in pulls], axis=0)
+            self.h.inside = region.anchor + inner
             self._move(inner)
+        self.radius = 1e-12 * self.h.scale
 
     def _move(self, d: Vector) -> None:
-        y = self.h.clip(self.region.anchor + d)
-        if not self.h.is_exact:
-            self.h.measure_noise(y)
-        self.centre = self.h.plane(y)
-        self.value = self.centre.value if self.centre.point is y else self.h.value(y)
-        self.d, self.y, self.scale = d, y, max(1.0, max_norm(y))
-        self.local, self.room = self.section.shifted(d), self.region.shifted(d)
+        self.h.recentre(self.region.anchor + d)
+        self.d, self.local, self.room = d, self.section.shifted(d), self.region.shifted(d)
 
     def run(self) -> Vector:
-        lengths: list[float] = []
-        for _ in range(300 + 30 * self.n):
+        h, lengths = self.h, []
+        for _ in range(200 + 20 * self.n):
             model = self._descent()
-            p, length = model.step, max_norm(model.step)
-            force = max(max_norm(plane.slope) for plane in model.planes)
-            floor = _TARGET * self.scale + 16 * EPS * force / self.modulus
-            spread = max(max_norm(plane.point - self.y) for plane in model.planes)
-            fresh = spread <= 30 * self._least_radius(force)
-            # The step is exact for a slope that is wrong by about (M − H)p.
-            lengths.append(max(length, max_norm(self.M @ p) / self.M.diagonal().max()))
-            doubt = max(length, max_norm((self.M - self.H) @ p) / self.modulus)
-            blur = max(plane.error for plane in model.planes) / self.modulus
-            if fresh and doubt <= floor + min(blur, 1e-11 * self.scale):
-                if len(lengths) == 1:
-                    self._check_slope()
-                return self.d + p
-            if fresh and self._has_settled(lengths, floor):
-                return self.d + p
+            p, force = model.step, max_norm(model.slopes)
+            lengths.append(max_norm(p))
+            spread = max(max_norm(plane.point - h.y) for plane in model.planes)
+            if spread <= 30 * h.least_radius(force):
+                floor = _TARGET * h.scale + 16 * EPS * force / self.modulus
+                blur = max(plane.error for plane in model.planes) / self.modulus
+                # The step is exact for a slope that is wrong by about (M − H)p.
+                doubt = max_norm((self.curvature.M - self.curvature.H) @ p) / self.modulus
+                if max(lengths[-1], doubt) <= floor + min(blur, 1e-11 * h.scale):
+                    if len(lengths) == 1:
+                        self._test_slope()
+                    return self.d + p
+                if self._has_settled(lengths, floor):
+                    return self.d + p
             self._advance(model)
         raise SubproblemError(
             f"a prox step of the black-box bifunction is uncertain by {max(lengths[-4:]):.1g}; "
@@ -105,122 +103,96 @@ class _Bundle:
         )
 
     def _has_settled(self, lengths: list[float], floor: float) -> bool:
-        """Whether the steps have stopped shrinking at a size, that of their errors, that will do."""
+        """Whether the steps have stopped shrinking, at a size that will do as their error."""
         if len(lengths) >= 4 and max(lengths[-4:]) <= floor:
             return True
-        if len(lengths) < 6 or max(lengths[-3:]) < max(lengths[-6:-3]) / 4:
+        patience = 4 + min(self.n, 20)  # BFGS may need n steps to show progress
+        earlier, recent = lengths[-2 * patience : -patience], lengths[-3:]
+        if len(earlier) < patience or max(recent) < np.median(earlier) / 10:
             return False
-        allowed = _TOLERATED * max(1.0, self.scale / 100)
+        allowed = _TOLERATED * max(1.0, self.h.scale / 100)
         if not self.h.is_exact:
-            allowed = max(allowed, min(max_norm(self.d) / 20, 1e-6 * self.scale))
-        return max(lengths[-3:]) <= allowed
+            allowed = max(allowed, min(max_norm(self.d) / 20, 1e-6 * self.h.scale))
+        return max(recent) <= allowed
 
-    def _rounding(self, force: float) -> float:
-        """How far two values of h near the centre may be out."""
-        return 4 * self.h.noise + 4 * EPS * (abs(self.value) + force * max_norm(self.y))
-
-    def _least_radius(self, force: float) -> float:
-        """The shortest probe that still crosses the kinks on which the centre lies."""
-        factor = 100 if self.h.is_exact else 3e3
-        return min(factor * (self._rounding(force) / (force or 1.0) + EPS * self.scale), 1e-8)
-
-    def _depth(self, plane: Plane) -> float:
-        """How far a plane lies below h at the centre."""
-        r = self.y - plane.point
-        depth = self.value - plane.value - plane.slope @ r
-        rounding = self._rounding(max_norm(plane.slope)) + plane.error * np.abs(r).sum()
-        if depth < -(self.modulus * (r @ r) + 1e-4 * np.abs(plane.slope) @ np.abs(r)):
-            self._refuse_if(depth < -1e4 * rounding - 1e-10 * max_norm(plane.slope) * self.scale)
-        return depth if depth > rounding else 0.0
-
-    def _refuse_if(self, contradiction: bool) -> None:
-        if contradiction:
-            raise SubproblemError(
-                "f(x, ·) falls below one of its tangents: either it is not convex, or "
-                "`subgradient` does not return a subgradient of f(x, ·) at y"
-            )
-
-    def _check_slope(self) -> None:
+    def _test_slope(self) -> None:
         """Test a subgradient that has had no other test, since a wrong one would end the run."""
         if self.h.given:
-            u = np.random.default_rng(0).normal(size=self.n) * 1e-3 * self.scale
+            u = np.random.default_rng(0).normal(size=self.n) * 1e-3 * self.h.scale
             for pull in (u, -u):
-                y = self.h.clip(self.y + quadratic_step(pull, 1.0, self.room))
-                try:
-                    self._check_value(y, self.h.value(y))
-                except EvaluationError:
-                    continue
+                with suppress(EvaluationError):
+                    self.h.rise(quadratic_step(pull, 1.0, self.room))
 
-    def _check_value(self, y: Vector, value: float) -> None:
-        r, g = y - self.centre.point, self.centre.slope
-        slack = self.modulus * (r @ r) + (1e-4 * np.abs(g) + self.centre.error) @ np.abs(r)
-        slack += 1e4 * self._rounding(max_norm(g)) + 1e-10 * max_norm(g) * self.scale
-        if value < self.centre.value + g @ r - slack:
-            self.h.measure_noise(self.y, r)
-            self._refuse_if(value < self.centre.value + g @ r - slack - 1e4 * self.h.noise)
-
-    def _minimise(self, planes: list[Plane], depths: list[float]) -> _Model:
-        """The model's minimiser. The newest plane cut off the last one, so it is the highest."""
-        slopes, below = np.array([plane.slope for plane in planes]), np.array(depths)
-        rows, sides = slopes - slopes[-1], below - below[-1]
-        kept = np.abs(rows).max(axis=1) > 0
+    def _minimise(self, planes: list[Plane]) -> _Model:
+        """The model's minimiser among the steps where the last plane is the highest."""
+        slopes = np.array([plane.slope for plane in planes])
+        depths = np.array([plane.depth for plane in planes])
+        rows, sides = slopes - slopes[-1], depths - depths[-1]
+        kept = rows.any(axis=1)
         room = self.room.restricted(rows[kept], sides[kept]) if kept.any() else self.room
-        section = replace(self.local, slope=self.local.slope + slopes[-1], hessian=self.M)
+        slope = self.local.slope + slopes[-1]
         try:
-            p = self.solve(section, room)
+            p = self.solve(replace(self.local, slope=slope, hessian=self.curvature.M), room)
         except EmptySetError:
             raise SubproblemError("the tangents of f(x, ·) contradict each other") from None
-        heights = slopes @ p - below
-        near = np.abs(rows).sum(axis=1) * (1e-9 * max_norm(p) + 1e-14 * self.scale)
+        heights = slopes @ p - depths
+        near = np.abs(rows).sum(axis=1) * (1e-9 * max_norm(p) + 1e-14 * self.h.scale)
         meeting = np.flatnonzero(heights >= heights[-1] - near)
         return _Model(p, [planes[i] for i in meeting], float(heights.max()))
 
-    def _descent(self) -> _Model:
-        """Add planes until the model's step lowers the true objective."""
-        planes, depths = [self.centre], [0.0]
-        for attempt in range(200 + 40 * self.n):
-            model = self._minimise(planes, depths)
-            p, y = model.step, self.h.clip(self.y + model.step)
-            force = max(max_norm(plane.slope) for plane in model.planes)
-            curved = p @ self.M @ p
-            try:
-                value = self.h.value(y)
-            except EvaluationError:
-                return model  # `_advance` shortens the step
-            self._check_value(y, value)
-            surprise = value - self.value - model.rise - (curved - p @ self.H @ p) / 2
-            if attempt == 0 and self.h.is_exact and 0.4 * curved < surprise < 1e-6 * force:
-                self.h.measure_noise(self.y, p)
-            slight = self._rounding(force)
-            if surprise <= 0.4 * curved + slight:
-                return model
+    def _surprise(self, model: _Model) -> float:
+        """How far h ends above its model, or 0 if the objective falls all the same."""
+        p, force = model.step, max_norm(model.slopes)
+        try:
+            rise = self.h.rise(p)
+        except EvaluationError:
+            return 0.0  # `_advance` shortens the step
+        whole, known = p @ self.curvature.M @ p, p @ self.curvature.H @ p
+        surprise = rise - model.rise - (whole - known) / 2
+        if self.h.is_exact and 0.4 * whole + self.h.rounding(force) < surprise < 1e-6 * force:
+            self.h.measure_noise(p)
+        return surprise if surprise > 0.4 * whole + self.h.rounding(force) else 0.0
 
-            radius = max(self.radius, self._least_radius(force))
-            for near in (True, False) if radius < max_norm(p) else (False,):
-                try:
-                    plane = (
-                        self.h.plane(self.y, p * (radius / max_norm(p)))
-                        if near
-                        else self.h.plane(y)
-                    )
-                except EvaluationError:
-                    continue
-                depth = self._depth(plane)
-                gain = plane.slope @ p - depth - model.rise
-                if gain > (surprise / 10 if near else 0.0) + slight / 2:
-                    break
-            else:
+    def _descent(self) -> _Model:
+        """Add planes until the model's step lowers the objective.
+
+        A plane that cuts off one minimiser is the highest at the next, as `_minimise` needs.
+        """
+        planes = [self.h.centre]
+        for attempt in range(200 + 40 * self.n):
+            model = self._minimise(planes)
+            surprise = self._surprise(model)
+            plane = self._cut(model, surprise) if surprise else None
+            if plane is None:
                 return model
-            if len(planes) == 1 and not near and attempt < 20 and self._learn_if_smooth(plane):
-                continue
-            planes.append(plane)
-            depths.append(depth)
+            far = max_norm(plane.point - self.h.y) > max_norm(model.step) / 2
+            if not (len(planes) == 1 and far and attempt < 20 and self._learn_between(plane)):
+                planes.append(plane)
         raise SubproblemError("a prox step of the black-box bifunction found no descent")
+
+    def _cut(self, model: _Model, surprise: float) -> Plane | None:
+        """A plane that cuts off the model's step, taken next to the centre if one there will do."""
+        p, force = model.step, max_norm(model.slopes)
+        share = max(self.radius, self.h.least_radius(force)) / (max_norm(p) or 1e-300)
+        blur = max(plane.error for plane in model.planes)
+        for t, wanted in ((share, surprise / 10), (1.0, 0.0))[share >= 1 and self.h.is_exact :]:
+            with suppress(EvaluationError):
+                plane = self.h.plane(t * p)
+                doubt = self.h.rounding(force) / 2 + min(blur + plane.error, force / 100) * norm(p)
+                if plane.slope @ p - plane.depth - model.rise > wanted + doubt:
+                    return plane
+        return None
 
     def _advance(self, model: _Model) -> None:
         """Move the centre, and learn from the change in the slope."""
-        kinks = self._learn_along_kinks(model)
-        before, d = self.centre, self.d
+        h, weights = self.h, self._weights(model)
+        reach = 2 * max(self.radius, h.least_radius(max_norm(model.slopes)))
+        near = model.slopes[[max_norm(plane.point - h.y) <= reach for plane in model.planes]]
+        if self._learn_along_kinks(model, weights, near[1:] - near[:1]):
+            with suppress(SubproblemError):
+                better = self._minimise([model.planes[i] for i in np.argsort(weights)])
+                model = model if self._surprise(better) else better
+        before, d = h.centre, self.d
         for share in (1.0, 1 - 1e-12, 0.9, 0.5, 0.1, 0.01):
             try:
                 self._move(d + share * model.step)
@@ -228,58 +200,56 @@ class _Bundle:
             except EvaluationError:  # the domain of h may end at the edge of the region
                 if share == 0.01:
                     raise
-        if not kinks and self._learn_if_smooth(before):
+        if len(near) < 2 and self._learn_between(before):
             self.last = None
         length = max_norm(self.d - d)
-        self.radius = min(1e-2 * length, 100 * length**2 / self.scale, 1e-4 * self.scale)
+        self.radius = min(1e-2 * length, 100 * length**2 / h.scale, 1e-4 * h.scale)
 
-    def _learn_if_smooth(self, other: Plane) -> bool:
-        """Update M from the centre and another plane, if h is nearly quadratic between them."""
-        s, change = other.point - self.centre.point, other.slope - self.centre.slope
-        defect = other.value - self.centre.value - (self.centre.slope + change / 2) @ s
-        smooth = abs(defect) <= 0.2 * abs(change @ s) + self._rounding(max_norm(other.slope))
-        return bool(smooth) and self._update(s, change, other.error + self.centre.error)
+    def _learn_between(self, other: Plane) -> bool:
+        """Learn from the centre and another plane, if h is nearly quadratic between them."""
+        h, centre = self.h, self.h.centre
+        s, change = other.point - centre.point, other.slope - centre.slope
+        defect = other.value - centre.value - (centre.slope + change / 2) @ s
+        if abs(defect) > 0.2 * abs(change @ s) + h.rounding(max_norm(other.slope)):
+            return False
+        if not self._is_informative(s, change, other.error + centre.error):
+            return False
+        return self.curvature.learn(s, change, lambda: h.plane(s / 3).slope - centre.slope)
 
-    def _learn_along_kinks(self, model: _Model) -> bool:
-        """Update M from the mean of the model's planes, and say whether the centre is on a kink."""
-        weights = self._weights(model)
-        points = np.array([plane.point for plane in model.planes])
-        slopes = np.array([plane.slope for plane in model.planes])
-        force = max_norm(slopes)
-        near = np.abs(points - self.y).max(axis=1) <= 2 * max(
-            self.radius, self._least_radius(force)
-        )
-        jumps = slopes[near][1:] - slopes[near][:1]
+    def _learn_along_kinks(self, model: _Model, weights: Vector, jumps: Matrix) -> bool:
+        """Learn from this model's mean plane and the last one's, leaving out the kinks' normals."""
+        point = weights @ np.array([plane.point for plane in model.planes])
+        last, self.last = self.last, (point, weights @ model.slopes)
+        if last is None:
+            return False
         across = scipy.linalg.orth(jumps.T, 1e-6) if len(jumps) else np.zeros((self.n, 0))
-        last, self.last = self.last, (weights @ points, weights @ slopes)
-        if last is not None:
-            s, change = self.last[0] - last[0], self.last[1] - last[1]
-            if norm(s @ across) <= norm(s) / 4:
-                self._update(s - across @ (s @ across), change - across @ (change @ across), 0.0)
-        return len(jumps) > 0
+
+        def along(v: Vector) -> Vector:
+            return v - across @ (v @ across)
+
+        s, slope = last[0] - point, self.last[1]
+        change = along(last[1] - slope)
+        if norm(along(s)) < 0.97 * norm(s) or not self._is_informative(s, change, 0.0):
+            return False
+        third = point + s / 3 - self.h.y
+        return self.curvature.learn(
+            along(s), change, lambda: along(self.h.plane(third).slope - slope)
+        )
+
+    def _is_informative(self, s: Vector, change: Vector, error: float) -> bool:
+        expected = (self.curvature.M - self.curvature.H) @ s
+        return max_norm(s) > 16 * EPS * self.h.scale and max_norm(change - expected) > error
 
     def _weights(self, model: _Model) -> Vector:
         """The share of each plane in the subgradient that makes the model's step stationary."""
         if len(model.planes) == 1:
             return np.ones(1)
-        p, slopes = model.step, np.array([plane.slope for plane in model.planes])
-        force = self.local.gradient(p) + times(self.M - self.H, p) + slopes[-1]
-        normals: Matrix = self.room.normals(p, 1e-11 * self.scale)
-        columns = np.vstack([slopes[:-1] - slopes[-1], normals]).T
+        p, slopes = model.step, model.slopes
+        force = replace(self.local, hessian=self.curvature.M).gradient(p) + slopes[-1]
+        columns = np.vstack([slopes[:-1] - slopes[-1], self.room.normals(p, 1e-11 * self.h.scale)])
         try:
-            shares = nnls(columns, -force, maxiter=50 * columns.shape[1])[0][: len(slopes) - 1]
+            shares = nnls(columns.T, -force, maxiter=50 * len(columns))[0][: len(slopes) - 1]
         except RuntimeError:
-            shares = np.ones(len(slopes) - 1) / len(slopes)
+            return np.full(len(slopes), 1 / len(slopes))
         shares = np.append(shares, max(1 - shares.sum(), 0.0))
         return shares / shares.sum()
-
-    def _update(self, s: Vector, change: Vector, error: float) -> bool:
-        """The BFGS update of M, which stands for the whole Hessian."""
-        if max_norm(s) <= 16 * EPS * self.scale or max_norm(change) > 1e10 * self.modulus * norm(s):
-            return False
-        old, new = self.M @ s, self.H @ s + change
-        if new @ s < (s @ self.H @ s) / 10 or max_norm(new - old) <= error:
-            return False
-        self.M = self.M - np.outer(old, old / (s @ old)) + np.outer(new, new / (s @ new))
-        self.M = (self.M + self.M.T) / 2
-        return True

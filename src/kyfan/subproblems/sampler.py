@@ -1,30 +1,42 @@
-"""Values and cutting planes of the black-box terms of a section."""
+"""Values and tangent planes of the black-box terms of a section."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from .._arrays import EPS, Vector, max_norm, show
+from .._arrays import EPS, Vector, max_norm
 from ..bifunctions import Section
-from ..bifunctions.differences import Differences, Estimate
-from ..errors import EvaluationError
+from ..bifunctions.differences import Differences, Estimate, too_few_values
+from ..errors import SubproblemError
 from .region import Region
 
 
 class Plane(NamedTuple):
-    """A value and a subgradient at a point. `error` bounds what finite differences got wrong."""
+    """A value and a subgradient at a point.
+
+    `error` bounds what finite differences got wrong in the slope, and `depth` is how far the plane
+    lies below the function at the centre.
+    """
 
     point: Vector
     value: float
     slope: Vector
-    error: float = 0.0
+    error: float
+    depth: float = 0.0
 
 
 class Sampler:
-    """The sum h of a section's opaque terms, evaluated only between the region's bounds."""
+    """The sum h of a section's opaque terms, evaluated only between the region's bounds.
 
-    def __init__(self, section: Section, region: Region) -> None:
-        self.terms = section.opaque
+    Attributes
+    ----------
+    y, value, centre : the centre, h(y), and a plane there
+    scale : the size of y, and at least 1
+    inside : a point well inside the region, once h has been found to have no values outside
+    """
+
+    def __init__(self, section: Section, region: Region, modulus: float) -> None:
+        self.terms, self.modulus = section.opaque, modulus
         self.lower, self.upper = region.bounds
         self.given = [(f, x) for f, x in self.terms if f.has_subgradient]
         others = [f.unchecked(x) for f, x in self.terms if not f.has_subgradient]
@@ -33,66 +45,110 @@ class Sampler:
         self._all = Differences(lambda y: sum(h(y) for h in every), self.lower, self.upper)
         summed = others[0] if len(others) == 1 else lambda y: sum(h(y) for h in others)
         self._others = Differences(summed, self.lower, self.upper)
-        self.noise = 0.0
-        self.inside = np.zeros(region.size)
-        """A step that points into the region, for when h has no values outside it."""
+        self.inside: Vector | None = None
 
-    def clip(self, y: Vector) -> Vector:
+    def recentre(self, y: Vector) -> None:
+        self.y = self._clip(y)
+        self.value, self.scale, self._measured = self._value(self.y), max(1.0, max_norm(y)), False
+        if not self.is_exact:
+            self.measure_noise(self._inward(self.y))
+        self.centre = self._tangent(self.y)
+
+    def _clip(self, y: Vector) -> Vector:
         return np.minimum(np.maximum(y, self.lower), self.upper)
 
-    def value(self, y: Vector) -> float:
+    def _value(self, y: Vector) -> float:
         return sum(f(x, y) for f, x in self.terms)
 
-    def measure_noise(self, y: Vector, direction: Vector | None = None) -> None:
-        """Find how much the values near y are rounded. Without a direction, take a random one."""
-        if direction is None:
-            direction = next(self._all.inward(y, self.inside), self.inside)
-        self.noise = self._others.noise = self._all.measure_noise(y, direction)
+    def _inward(self, y: Vector) -> Vector:
+        return self._all.inward(y, np.zeros(y.size) if self.inside is None else self.inside - y)
 
-    def plane(self, apex: Vector, offset: Vector | None = None) -> Plane:
-        """The tangent at apex + offset, where the apex may lie on kinks and the offset is short."""
-        y = apex if offset is None else self.clip(apex + offset)
-        value, slope, error = self.value(y), np.zeros(y.size), 0.0
+    def measure_noise(self, direction: Vector) -> None:
+        """Find how much the values near the centre are rounded."""
+        if not self._measured:
+            self._others.noise, self._measured = self._all.measure_noise(self.y, direction), True
+
+    def rounding(self, force: float) -> float:
+        """How far the difference of two values may be out, where slopes have the size `force`."""
+        return 4 * self._all.noise + 4 * EPS * (abs(self.value) + force * max_norm(self.y))
+
+    def least_radius(self, force: float) -> float:
+        """The shortest probe that is sure to cross the kinks on which the centre lies."""
+        blur = self.rounding(force) / (force or 1.0) + EPS * self.scale
+        return (
+            min(100 * blur, 1e-9 * self.scale)
+            if self.is_exact
+            else min(1e6 * blur, 1e-7 * self.scale)
+        )
+
+    def rise(self, step: Vector) -> float:
+        """h(y + step) − h(y)."""
+        y = self._clip(self.y + step)
+        value = self._value(y)
+        self._require_below(self.centre, y, value)
+        return value - self.value
+
+    def plane(self, step: Vector) -> Plane:
+        """The tangent at y + step."""
+        plane = self._tangent(self._clip(self.y + step))
+        self._require_below(plane, self.y, self.value)
+        r = self.y - plane.point
+        depth = self.value - plane.value - plane.slope @ r
+        return plane._replace(depth=depth if depth > self.rounding(max_norm(plane.slope)) else 0.0)
+
+    def _require_below(self, plane: Plane, y: Vector, value: float) -> None:
+        r, force = y - plane.point, max_norm(plane.slope)
+        excess = plane.value + plane.slope @ r - value - self.modulus * (r @ r)
+        excess -= (1e-4 * force + 10 * plane.error) * np.abs(r).sum() + 1e-10 * force * self.scale
+        if excess > 1e3 * self.rounding(force):
+            self.measure_noise(y + plane.point - 2 * self.y)
+        if excess > 1e3 * self.rounding(force):
+            raise SubproblemError(
+                "f(x, ·) falls below one of its tangents: either it is not convex, or "
+                "`subgradient` does not return a subgradient of f(x, ·) at y"
+            )
+
+    def _tangent(self, y: Vector) -> Plane:
+        slope, error = np.zeros(y.size), 0.0
         if not self.is_exact:
-            y, found = self._differences(apex, y)
-            value, slope, error = self.value(y), found.gradient, found.error.max()
+            y, found = self._differences(y)
+            slope, error = found.gradient, found.error.max()
+        value = self.value if y is self.y else self._value(y)
         return Plane(y, value, sum((f.subgradient(x, y) for f, x in self.given), slope), error)
 
-    def _differences(self, apex: Vector, y: Vector) -> tuple[Vector, Estimate]:
-        """A point next to y that lies on no kink, and the gradient there."""
-        tool, scale = self._others, max(1.0, max_norm(y))
-        found = tool.partials(y)
-        size = max_norm(np.nan_to_num(found.gradient))
-        good = 3e4 * (self.noise / scale + EPS * size)
-        if found.error.max() <= good:
-            return y, found
+    def _differences(self, start: Vector) -> tuple[Vector, Estimate]:
+        """A point next to `start` that lies on no kink, and the gradient of its piece.
 
-        # Slopes taken on a kink belong to different pieces, so step off it.
-        start, u = y, next(tool.inward(y, self.inside), None)
-        if u is not None:
-            jump = max(size, np.nan_to_num(found.error, posinf=0).max(), 1e-300)
-            nudge = max(max_norm(y - apex) / 10, 3e3 * (self.noise / jump + EPS * scale))
-            for _ in range(3):
-                y = self.clip(start + u * (min(nudge, 1e-6 * scale) / max_norm(u)))
-                found, nudge = tool.partials(y), 10 * nudge
+        For a probe next to the centre, that gradient is carried back to the centre.
+        """
+        tool, y = self._others, start
+        found = tool.partials(y)
+        size = max(max_norm(np.nan_to_num(found.gradient)), self.modulus * 1e-3 * self.scale)
+        good = 3e4 * (tool.noise / self.scale + EPS * size)
+        distance = max_norm(start - self.y)
+        apex = self.y if distance <= 3e-6 * self.scale else start
+        if found.sided.any() or not found.error.max() <= good:
+            # Slopes taken on a kink may belong to different pieces, so step off it.
+            jump = max(size, np.nan_to_num(found.error, posinf=0).max())
+            nudge = max(max_norm(start - apex) / 10, 3e3 * (tool.noise / jump + EPS * self.scale))
+            for _ in range(4):
+                y = self._clip(start + self._inward(start) * min(nudge, 1e-6 * self.scale))
+                found, nudge = tool.partials(y), 4 * nudge
                 if found.error.max() <= 1e-2 * jump:
                     break
         if not np.isfinite(found.gradient).all():
-            raise EvaluationError(
-                f"f has too few values around y = {show(y)} for finite differences; "
-                "pass its subgradient"
-            )
-        for length in (3e-4, 3e-6):
-            if found.error.max() <= good or max_norm(y - apex) > 1e-2 * length * scale:
-                break
-            if (y == apex).all():
-                break
+            raise too_few_values(y)
+
+        offset = max_norm(y - apex)
+        drift = 1e4 * offset * size / self.scale
+        for length in (3e-4, 3e-6) if offset and found.error.max() > good else ():
             far = tool.limit(apex, y - apex, length)
-            drift = 1e3 * max_norm(y - apex) * size / scale
-            if (abs(far.gradient - found.gradient) <= 3 * found.error + far.error + drift).all():
-                better = far.error < found.error
-                gradient = np.where(better, far.gradient, found.gradient)
-                found = Estimate(gradient, np.minimum(far.error, found.error))
-                if far.error.max() <= 1e-6 * size:
-                    break
+            agreed = np.abs(far.gradient - found.gradient) <= 3 * found.error + far.error + drift
+            if agreed.all() and far.error.max() < found.error.max():
+                return y, far
+        if offset > 1e-13 * self.scale and offset <= 1e-6 * self.scale:
+            further = tool.partials(2 * y - apex)
+            change = further.gradient - found.gradient
+            clear = (np.abs(change) <= drift) & (np.abs(change) > 3 * (found.error + further.error))
+            found = found._replace(gradient=found.gradient - np.where(clear, change, 0.0))
         return y, found

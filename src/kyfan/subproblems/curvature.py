@@ -1,0 +1,35 @@
+"""The quasi-Newton matrix of a black box that may have kinks."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._arrays import Matrix, Vector, max_norm, norm
+
+
+class Curvature:
+    """A BFGS estimate M of the whole Hessian, of which the part H is known."""
+
+    def __init__(self, H: Matrix) -> None:
+        self.H = self.M = H
+
+    def learn(self, s: Vector, change: Vector, partway: Callable[[], Vector]) -> bool:
+        """Take in that the black box's slope changed by `change` over the step s, if smoothly.
+
+        A kink on a short step would pass for an enormous curvature. So a steep change counts only
+        if `partway()`, the change over the first third of the step, is in proportion.
+        """
+        old, new = self.M @ s, self.H @ s + change
+        if new @ s < (s @ self.H @ s) / 2 or max_norm(new - old) <= 1e-6 * max_norm(old):
+            return False
+        steepness, known = (new @ new) / (new @ s), self.M.diagonal().max()
+        if not steepness < 1e11 * self.H.diagonal().min():
+            return False
+        if steepness > 10 * known and norm(partway() - change / 3) > norm(change) / 6:
+            return False
+        M = self.M - np.outer(old, old / (s @ old)) + np.outer(new, new / (s @ new))
+        # The black box is convex, so M is at least H.
+        values, vectors = np.linalg.eigh(M - self.H)
+        learnt = (vectors * np.maximum(values, 0)) @ vectors.T
+        self.M = self.H + (learnt + learnt.T) / 2
+        return True
