@@ -17,6 +17,7 @@ from .problem import Problem
 from .result import History, Result, Status
 from .start import starting_point
 from .stopping import Rule
+from .subproblems.hull import nearest
 
 _RUNAWAY = 1e40
 """An iterate this many times larger than the start has diverged."""
@@ -106,7 +107,7 @@ class _Run:
     ) -> None:
         self.problem, self.method, self.measured = problem, method, measured
         self.oracle = Oracle(problem)
-        self.x, self.nit, self.cpu_time = x, 0, 0.0
+        self.start, self.x, self.nit, self.cpu_time = x, x, 0, 0.0
         self.limit = _RUNAWAY * max(1.0, max_norm(x))
         self.residual = problem.residual(x) if measured else np.nan
         self.rows = [(self.residual, np.nan, np.nan, 0.0, 0, 0)]
@@ -177,6 +178,19 @@ class _Run:
                 name = getattr(stop, "__name__", repr(stop))
                 return Status.RULE_MET, f"The stopping rule {name} was met."
 
+    def fades_outward(self) -> bool:
+        """Whether going as far again lowers the residual, as it does for F(x) = −exp(−x)."""
+        C = self.problem.C
+        if not self.residual or not (C.upper.max() == np.inf or C.lower.min() == -np.inf):
+            return False
+        try:
+            further = nearest(C, 2 * self.x - self.start)
+            if norm(further) <= 1.25 * norm(self.x):
+                return False
+            return self.problem.residual(further) < 0.75 * self.residual
+        except (EmptySetError, EvaluationError, SubproblemError):
+            return False
+
     def result(self, status: Status, message: str, tol: float) -> Result:
         if not self.measured:
             try:
@@ -197,8 +211,10 @@ class _Run:
         residual[-1] = self.residual
         step, r, cpu_time, evaluations, subproblems = columns
         iterates = None if self.iterates is None else np.array(self.iterates)
-        if success and _is_escaping(step, self.x):
-            message += " The steps were not shrinking, so the residual may vanish only at infinity."
+        if success and self.fades_outward():
+            message += (
+                " The residual is smaller still further out, and may vanish only at infinity."
+            )
         return Result(
             x=self.x,
             success=success,
@@ -211,12 +227,6 @@ class _Run:
             cpu_time=self.cpu_time,
             history=History(residual, step, r, cpu_time, evaluations, subproblems, iterates),
         )
-
-
-def _is_escaping(step: Vector, x: Vector) -> bool:
-    """Whether the last steps were long and grew no shorter, as they do for F(x) = −exp(−x)."""
-    last = step[-5:]
-    return step.size > 5 and bool(last[-1] > norm(x) / 100 and (last[1:] > 0.99 * last[:-1]).all())
 
 
 def _explain(error: Exception) -> tuple[Status, str]:

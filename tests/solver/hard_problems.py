@@ -347,3 +347,43 @@ def coupled_copies(rng):
 def cubic_with_indefinite_part(rng):
     M, q = 3 * rng.standard_normal((20, 20)), rng.normal(0, 3, 20)
     return lambda x: M @ x + x**3 / 10 + q, orthant(20)
+
+
+@hard
+def hansen_koopmans(rng):
+    """An invariant capital stock. Marginal utility is infinite where a good is not consumed."""
+    used = np.array([[2] * 10, [3, 3, 2, 2, 1, 1, 1, 0.5, 1, 0.5]])
+    left = np.array(
+        [[1.5] * 6 + [4, 3, 1.5, 1.5], [2.7, 2.7, 1.8, 1.8, 0.9, 0.9, 0.9, 0.4, 2, 1.5]]
+    )
+    work = np.array([[1] * 10, [0.5, 1.5, 1.5, 0.5, 0.5, 1.5, 1.5, 0.5, 0.5, 1.5]])
+    made = np.pad(block_diag([1, 2.5], [2.5, 1], [2, 3]), ((0, 0), (0, 4)))
+
+    def F(z):
+        x, y, u = z[:10], z[10:12], z[12:]
+        marginal = 0.2 * np.prod((made @ x) ** 0.2) / (made @ x) @ made
+        return np.r_[
+            y @ (used - 0.7 * left) + u @ work - marginal, (left - used) @ x, 0.8 - work @ x
+        ]
+
+    return F, orthant(14)
+
+
+@hard
+def bidding_game(rng):
+    """Shares of a prize, with shared capacities, as in the generalised Nash collections."""
+    value, A = 10 ** rng.uniform(-1, 2, 12), rng.random((3, 12)) * (rng.random((3, 12)) < 0.6)
+    C = kf.Polyhedron(A, np.ones(3), lower=0, upper=100)
+    return lambda x: 1 - value * (x.sum() - x) / x.sum() ** 2, C
+
+
+@hard
+def power_allocation(rng):
+    """Five links share four channels, and each treats the others as noise."""
+    gain = rng.exponential(0.5, (4, 5, 5)) + np.eye(5)
+
+    def F(x):
+        received = 0.01 + np.einsum("kij,jk->ik", gain, x.reshape(5, 4))
+        return -(np.einsum("kii->ik", gain) / received).ravel()
+
+    return F, kf.Polyhedron(block_diag(*[np.ones(4)] * 5), np.ones(5), lower=0)

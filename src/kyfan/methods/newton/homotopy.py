@@ -11,7 +11,7 @@ from .differences import inner_point
 from .model import Model, Point
 
 _END = 1e-9
-_MAX_STEPS = 400
+_MAX_STEPS = 1000
 
 
 class _Path:
@@ -101,26 +101,45 @@ def homotopy(model: Model, near: Vector, spread: Vector, central: bool) -> Itera
         _, tangent, orientation = path.linearise(u, -np.eye(1, u.size, u.size - 1)[0])
     except (EvaluationError, np.linalg.LinAlgError):
         return
-    for _ in range(_MAX_STEPS):
+    for _ in range(_MAX_STEPS // 5 if central else _MAX_STEPS):
         tangent = tangent / norm(path.relative(u, tangent))
-        found = _correct(path, u + step * tangent, tangent)
+        found = _correct(path, u + step * tangent, tangent, step)
         # A change of orientation means a jump to another branch, unless the step is already tiny.
         if found is None or (found[2] != orientation and step > 1e-3):
             if (step := step / 2) < 1e-5:
                 return
+            if step < 0.05:  # u and its tangent were found for a longer step, and are too rough
+                u, tangent = _polished(path, u, tangent)
             continue
         u, tangent, orientation, corrections = found
         step = min(step * (2.0, 1.3, 1.0, 0.7)[corrections], 3.0)
         if (point := model.at(path.x(u))) is None:
             return
         yield point
-        if not _END < u[-1] < 1e3 or (path.split(u)[1] < 1e3 * EPS * path.s0).any():
+        if (
+            not _END < u[-1] < (1e3 if central else 1)
+            or (path.split(u)[1] < 1e3 * EPS * path.s0).any()
+        ):
             return
 
 
-def _correct(path: _Path, u: Vector, tangent: Vector) -> tuple[Vector, Vector, float, int] | None:
-    """The path's point near u, its tangent and orientation, and the corrections beyond one."""
-    limit = 0.6
+def _polished(path: _Path, u: Vector, tangent: Vector) -> tuple[Vector, Vector]:
+    """A point near the path and its tangent, after one more correction."""
+    try:
+        move, new_tangent, _ = path.linearise(u, tangent)
+    except (EvaluationError, np.linalg.LinAlgError):
+        return u, tangent
+    return (u + move, new_tangent) if path.is_inside(u + move) else (u, tangent)
+
+
+def _correct(
+    path: _Path, u: Vector, tangent: Vector, step: float
+) -> tuple[Vector, Vector, float, int] | None:
+    """The path's point near u, its tangent and orientation, and the corrections beyond one.
+
+    None if u is far from the path or the path has turned sharply, since either may be a jump.
+    """
+    limit = min(0.6, step)
     for corrections in range(4):
         if not path.is_inside(u):
             return None
@@ -132,6 +151,8 @@ def _correct(path: _Path, u: Vector, tangent: Vector) -> tuple[Vector, Vector, f
         if not size <= limit:
             return None
         u, limit = u + move, size / 2
-        if size < 0.02:
-            return u, new_tangent, orientation, corrections
+        if size < min(0.02, step / 50):
+            old, new = path.relative(u, tangent), path.relative(u, new_tangent)
+            straight = path.is_inside(u) and old @ new > 0.7 * norm(old) * norm(new)
+            return (u, new_tangent, orientation, corrections) if straight else None
     return None

@@ -65,13 +65,15 @@ class Search:
         yield self._by_blocks()
         for turn in range(1 if self.block_failed else 6 if n <= 50 else 2):
             if self.escapes >= (5 if n <= 50 else 1):
-                return
+                break
             if n <= _DENSE:
                 spread = self._spread(1.0 if turn < 2 else 10.0 ** (turn // 2))
                 centre = random_point(model.C, self.start.x, spread, self.rng)
                 yield self._then_newton("homotopy", homotopy(model, centre, spread, turn % 2 == 1))
             for factor in (1.0, 0.1, 10.0) if n <= _DENSE else (1.0,):
                 yield self._restart(factor)
+        if n <= 50 and not self.block_failed:
+            yield from map(self._restart, (3.0, 1.0, 0.3, 30.0) * 3)
 
     def _spread(self, factor: float) -> Vector:
         """How far to look along each coordinate."""

@@ -1,0 +1,126 @@
+import tracemalloc
+
+import daqp
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import kyfan as kf
+from kyfan.methods import Oracle
+from kyfan.methods.newton.homotopy import homotopy
+from kyfan.methods.newton.model import Model
+from kyfan.subproblems.complementarity import Complementarity
+from solver.hard_problems import HARD, copies, orthant
+from solver.judge import Watched, optimality_error
+
+
+def phases_of(problem, **options):
+    phases = []
+    result = kf.solve(
+        problem, callback=lambda p: phases.append(p.state.details["phase"]), **options
+    )
+    return result, set(phases)
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_hard_problems_are_solved_from_inside_the_set(name):
+    for seed, size in enumerate([None, 10]):
+        rng = np.random.default_rng(seed)
+        F, C = HARD[name](rng)
+        watched, x0 = Watched(F, C), size and size * rng.uniform(0.01, 1, C.n)
+        result = kf.solve(kf.Problem(kf.Operator(watched), C), x0=x0)
+        assert result.success and result.method == "Newton", result.message
+        assert optimality_error(F, C, result.x) < 2e-7
+        assert watched.past_bounds == 0 and watched.past_rows < 1e-11
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_affine_problems_agree_with_daqp(seed):
+    rng = np.random.default_rng(seed)
+    R, K, A = rng.standard_normal((3, 9, 9))
+    M, q, b = R @ R.T + np.eye(9) + K - K.T, rng.normal(0, 10, 9), rng.random(9)
+    upper, lower = np.r_[np.ones(9), b], np.r_[-np.ones(9), np.full(9, -1e30)]
+    expected = daqp.solve(M, q, A, upper, lower, is_avi=True)[0]
+    form = sp.csr_array if seed % 2 else np.array
+    C = kf.Polyhedron(form(A), b, lower=-1, upper=1)
+    result = kf.solve(kf.Problem(kf.Quadratic(form(M), 0, q), C))
+    assert result.nit <= 2 and np.allclose(result.x, expected, atol=1e-6)
+
+
+def test_the_interior_method_takes_over_where_pivoting_creeps():
+    """A string over a parabola leaves it along the tangents through its two ends."""
+    n = 2000
+    s = np.linspace(-1, 1, n + 2)[1:-1]
+    A = sp.diags_array([-0.5, 1.0, -0.5], offsets=[-1, 0, 1], shape=(n, n), format="csr")
+    z = Complementarity(A, np.zeros(n), 0.25 - s**2, np.full(n, np.inf)).solve()
+    touch = 1 - np.sqrt(0.75)
+    assert np.allclose(
+        z, np.where(abs(s) < touch, 0.25 - s**2, 2 * touch * (1 - abs(s))), atol=1e-6
+    )
+
+
+def test_a_local_minimum_of_the_residual_is_left_behind():
+    result, phases = phases_of(kf.problems.get("billups").problem, x0=[0.0])
+    assert "proximal" in phases and result.x[0] == pytest.approx(1 + np.sqrt(1.01))
+
+
+@pytest.mark.parametrize(
+    ("name", "central"),
+    [("bimatrix_game", False), ("indefinite_on_a_box", False), ("bimatrix_complementarity", True)],
+)
+def test_the_homotopy_alone_reaches_a_solution(name, central):
+    rng = np.random.default_rng(1)
+    F, C = HARD[name](rng)
+    oracle = Oracle(kf.Problem(kf.Operator(F), C))
+    model = Model(oracle.operator, oracle.jacobian, C, oracle)
+    *_, end = homotopy(model, rng.random(C.n), np.ones(C.n), central)
+    assert end.residual < 1e-5 and optimality_error(F, C, end.x) < 1e-4
+
+
+def test_independent_copies_that_each_need_a_homotopy():
+    F, C = copies(*HARD["bimatrix_complementarity"](np.random.default_rng(0)), 3)
+    result, phases = phases_of(kf.Problem(kf.Operator(F), C), x0=np.full(C.n, 50.0))
+    assert "homotopy" in phases and optimality_error(F, C, result.x) < 1e-8
+
+
+@pytest.mark.parametrize("factor", [-1, 100, 0])
+def test_a_wrong_jacobian_is_dropped(factor):
+    f = kf.Operator(lambda x: x**3 + x - 2, lambda x: factor * np.eye(2))
+    assert np.allclose(kf.solve(kf.Problem(f, orthant(2))).x, 1)
+
+
+def test_a_jacobian_that_is_infinite_on_the_boundary():
+    f = kf.Operator(lambda x: np.sqrt(x) - [2, -1], lambda x: np.diag(0.5 / np.sqrt(x)))
+    result = kf.solve(kf.Problem(f, orthant(2)))
+    assert result.counts.jacobians > 0 and np.allclose(result.x, [4, 0])
+
+
+def test_a_linear_convex_set_is_treated_as_a_polyhedron():
+    C = kf.ConvexSet(2, lambda y: [y >= 0, y[0] + y[1] == 1])
+    result = kf.solve(kf.Problem(kf.Operator(lambda x: np.exp(x) * [1, np.exp(0.5)]), C))
+    assert result.method == "Newton" and np.allclose(result.x, [0.75, 0.25])
+
+
+@pytest.mark.parametrize(
+    ("form", "method"),
+    [("jacobian", "Newton"), ("stencil", "Newton"), ("shuffled", "AdaptiveExtragradient")],
+)
+def test_large_sparse_problems_never_form_a_dense_matrix(form, method):
+    n = 6000
+    entry = kf.problems.sparse_complementarity(n)
+    order = np.random.default_rng(0).permutation(n) if form == "shuffled" else np.arange(n)
+    f, back = entry.problem.f, order.argsort()
+    if form != "jacobian":
+        f = kf.Operator(lambda x: entry.problem.f.operator(x[order])[back])
+    tracemalloc.start()
+    result = kf.solve(kf.Problem(f, entry.problem.C))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert result.method == method and entry.distance(result.x[order]) < 1e-6
+    assert peak < 8 * n * n / 10 and result.counts.evaluations < 500
+
+
+def test_newton_refuses_what_it_cannot_linearise():
+    for name, reason in [("affine_ball", "Box or Polyhedron"), ("kinked", "differentiable")]:
+        with pytest.raises(kf.NotApplicable, match=reason):
+            kf.solve(kf.problems.get(name).problem, kf.methods.Newton())
