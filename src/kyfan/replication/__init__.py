@@ -1,0 +1,34 @@
+"""The replication. It needs the `workflow` extra.
+
+Each paper is a package with the same modules: `settings` (its part of config.yaml), `published`
+(the printed values), `experiments` and `checks` (which write raw results), and `tables`, `figures`
+and `claims` (which read them). `present` turns those into files.
+"""
+
+from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+PAPERS = {
+    "dinh_kim": "Dinh and Kim",
+    "muu_quy": "Muu and Quy",
+    "splitting": "Three-component splitting",
+    "anh_kim": "Anh and Kim",
+    "anh_tuan_long": "Anh, Tuan and Long",
+}
+
+
+def module(paper: str, name: str) -> ModuleType:
+    """One of a paper's modules."""
+    return import_module(f"{__name__}.{paper}.{name}")
+
+
+def listed(paper: str, kind: str) -> dict[str, Callable[..., Any]]:
+    """A paper's "experiments", "tables" or "figures", by name."""
+    return {item.__name__: item for item in getattr(module(paper, kind), kind.upper())}
+
+
+def caption(exhibit: Callable[..., Any]) -> str:
+    """The caption of a table or figure, which is its function's docstring."""
+    return " ".join((exhibit.__doc__ or "").split())

@@ -1,0 +1,55 @@
+"""The `anh_tuan_long` section of config.yaml."""
+
+from ...methods import InteriorApproximal, InteriorExtragradient
+from ..schema import Checks, Comparison, Count, Fraction, Point5, Positive, Section, Seed
+
+
+class Approximal(Section):
+    beta: Positive
+    sigma: Positive
+    gamma: Fraction
+    mu: Fraction
+
+    def build(self) -> InteriorApproximal:
+        return InteriorApproximal(self.beta, self.sigma, self.gamma, self.mu)
+
+
+class Iple(Section):
+    theta: Fraction
+    tau: Fraction
+    alpha: Fraction
+    mu: Positive
+    nu: Positive
+    step_base: Positive
+
+    def build(self) -> InteriorExtragradient:
+        rest = self.model_dump(exclude={"step_base"})
+        return InteriorExtragradient(lambda k: self.step_base + 1 / (k + 1), **rest)
+
+
+class Stop(Section):
+    eps: Positive
+    max_iter: Count
+
+
+class Example2(Stop):
+    problems: Count
+    d_max: Positive
+    eps_printed: Positive
+    repeats: Count
+
+
+class Limits(Stop):
+    unsolvable_iterations: Count
+
+
+class Settings(Section):
+    seed: Seed
+    start: Point5
+    method: Approximal
+    iple: Iple
+    example_1: Stop
+    example_2: Example2
+    limits: Limits
+    checks: Checks
+    comparison: Comparison

@@ -1,0 +1,130 @@
+"""Measurements that the experiments share."""
+
+import time
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Vector, max_norm
+from ..certify import certify
+from ..methods import Method, State
+from ..problem import Problem
+from ..result import Result
+from ..solve import Progress, solve
+from ..stopping import never
+from .schema import Comparison
+
+REFERENCE_TOL = 1e-10
+_CURVE_POINTS = 1000
+
+
+def equilibrium(problem: Problem) -> Vector:
+    """The reference solution, from the default solver."""
+    result = solve(problem, tol=REFERENCE_TOL)
+    if not result.success:
+        raise RuntimeError(f"no reference equilibrium: {result.message}")
+    return result.x
+
+
+def outcome(result: Result) -> dict[str, Any]:
+    """How a run ended."""
+    names = ("x", "nit", "status", "residual", "cpu_time")
+    return {name: getattr(result, name) for name in names} | result.counts._asdict()
+
+
+def curves(result: Result, solution: Vector | None = None) -> dict[str, Any]:
+    """A run's history at up to 1,000 iterations, with the distance (max norm) to `solution`."""
+    history = result.history
+    k = np.arange(len(history))
+    if k.size > _CURVE_POINTS:
+        spread = (
+            np.geomspace(1, k[-1], _CURVE_POINTS // 2),
+            np.linspace(0, k[-1], _CURVE_POINTS // 2),
+        )
+        k = np.unique(np.concatenate(spread).round().astype(int))
+    found = {"k": k, "residual": history.residual[k], "r": history.r[k]}
+    found["work"] = (history.evaluations + history.subproblems)[k]
+    if solution is not None and history.x is not None:
+        found["distance"] = np.abs(history.x[k] - solution).max(axis=1)
+    return found
+
+
+def judge_point(problem: Problem, point: ArrayLike) -> dict[str, Any]:
+    """How good a claimed solution is: its distance, its gap, and the best gain from deviating."""
+    x = problem.point(point)
+    found = certify(problem, x)
+    gains = found.gains or {}
+    return {
+        "distance": max_norm(x - equilibrium(problem)),
+        "infeasibility": found.infeasibility,
+        "residual": found.residual,
+        "gap": found.gap,
+        "gain": max(gains.values(), default=None),
+    }
+
+
+def cpu_times(tasks: Mapping[str, Callable[[], float]], repeats: int) -> dict[str, list[float]]:
+    """Repeated timings, taken in turns so that a busy spell hits all tasks alike."""
+    rounds = [{name: task() for name, task in tasks.items()} for _ in range(repeats)]
+    return {name: [taken[name] for taken in rounds] for name in tasks}
+
+
+def clocked(task: Callable[[], object]) -> float:
+    """The CPU seconds that a call takes."""
+    started = time.process_time()
+    task()
+    return time.process_time() - started
+
+
+def against_default(
+    problem: Problem, methods: Mapping[str, Method], x0: ArrayLike, comparison: Comparison
+) -> list[dict[str, Any]]:
+    """Run the paper's methods and the default solver from one start, to one residual."""
+    found = []
+    for label, method in {**methods, "default": None}.items():
+        result = solve(problem, method, x0=x0, tol=comparison.tol, max_iter=comparison.max_iter)
+        named = {"label": label, "method": result.method, "jacobians": result.counts.jacobians}
+        found.append(named | outcome(result) | {"curves": curves(result)})
+    return found
+
+
+def updates(
+    problem: Problem, method: Method, x0: ArrayLike, steps: int
+) -> list[tuple[Vector, State]]:
+    """The first updates of a run, each as (the iterate before it, the state after it)."""
+    news: list[Progress] = []
+    result = solve(
+        problem,
+        method,
+        x0=x0,
+        stop=never,
+        max_iter=steps,
+        callback=news.append,
+        keep_iterates=True,
+        track_residual=False,
+    )
+    assert result.history.x is not None
+    return [(x, item.state) for x, item in zip(result.history.x, news, strict=False)]
+
+
+def at_most(sides: Iterable[tuple[float, float]]) -> dict[str, Any]:
+    """Test left ≤ right on each pair. The excess is left − right over max{1, |left|, |right|}."""
+    left, right = np.array(list(sides), dtype=float).T
+    excess = (left - right) / np.maximum(1, np.maximum(np.abs(left), np.abs(right)))
+    worst = int(excess.argmax())
+    at_worst = {"at": worst, "excess": excess[worst], "left": left[worst], "right": right[worst]}
+    return {"count": left.size} | at_worst
+
+
+def equal(sides: Iterable[tuple[float, float]]) -> dict[str, Any]:
+    """Test left = right on each pair, as `at_most` does in both directions."""
+    pairs = list(sides)
+    return at_most([*pairs, *((right, left) for left, right in pairs)]) | {"count": len(pairs)}
+
+
+def gathered(runs: Iterable[Mapping[str, list[tuple[float, float]]]]) -> dict[str, Any]:
+    """Test each named inequality on the pairs from all runs together."""
+    every = list(runs)
+    return {name: at_most(pair for run in every for pair in run[name]) for name in every[0]}

@@ -1,0 +1,1 @@
+"""Muu and Quy, "On equilibrium problems involving strongly pseudomonotone bifunctions"."""

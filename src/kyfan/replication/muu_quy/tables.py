@@ -1,0 +1,110 @@
+"""The paper's tables, and the evidence about them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..present.tables import (
+    TIMING,
+    Column,
+    Drift,
+    Table,
+    checked_relations,
+    coordinates,
+    default_comparison,
+    judged_points,
+    printed_beside_used,
+)
+from ..raw import Raw
+from ..verdicts import apart
+from . import published
+
+
+def table_1(raw: Raw) -> Table:
+    """Table 1. Owners and output limits. The model states only the units' limits; the companies'
+    limits under "used" are their sums."""
+    return printed_beside_used("unit", published.TABLE_1, raw["market_runs"]["data"])
+
+
+def table_2(raw: Raw) -> Table:
+    """Table 2. The cost parameters."""
+    return printed_beside_used("unit", published.TABLE_2, raw["market_runs"]["data"])
+
+
+def table_3(raw: Raw) -> Table:
+    """Table 3. The printed point, and where the run ends under each reading of the data. The
+    differences from the printed point are the largest in any coordinate: at the end, and at the
+    nearest iterate."""
+    rows: list[list[Any]] = [["printed", *published.TABLE_3, None, None, published.CPU]]
+    for name, run in raw["market_runs"]["readings"].items():
+        gaps = apart(run["x"], published.TABLE_3), run["nearest"]["difference"]
+        rows.append([f"computed, {name}", *run["x"], *gaps, run["cpu_time"]])
+    gap_columns = Column("difference", ".2f"), Column("least difference", ".2f")
+    return Table(
+        ["source", *coordinates(6, ".3f"), *gap_columns, Column("CPU s", ".3f", TIMING)], rows
+    )
+
+
+def printed_solution(raw: Raw) -> Table:
+    """Table 3's point as a solution: its distance (max norm) from the equilibrium, its regularised
+    gap, and the most that one company would gain by deviating."""
+    readings = raw["market_runs"]["readings"]
+    return judged_points("data", ((name, run["printed_point"]) for name, run in readings.items()))
+
+
+def step_label(run: Mapping[str, Any]) -> str:
+    denominator = f"(k + {run['offset']})" if run["offset"] else "k"
+    return f"{run['scale']:g}/{denominator}"
+
+
+def step_choices(raw: Raw) -> Table:
+    """Steps σₖ on the printed data: the first update within the target distance of the equilibrium
+    (a dash if none is), and the distance at the end. The first row is the paper's step."""
+    runs = [raw["market_runs"]["readings"]["as printed"], *raw["step_runs"]]
+    return Table(
+        ["σₖ", Column("first within target", ",d", Drift(0.01)), Column("final distance", ".1e")],
+        ([step_label(run), run["arrival"], run["distance"]] for run in runs),
+    )
+
+
+def eigenvalues(raw: Raw) -> Table:
+    """Eigenvalues of the matrices in Section 4, and of the derivative of the operator that the
+    method follows."""
+    columns = [Column(f"λ{index}", ".3f") for index in "₁₂₃₄₅₆"]
+    spectra = raw["statements"]["eigenvalues"]
+    return Table(["matrix", *columns], ([name, *values] for name, values in spectra.items()))
+
+
+def relations(raw: Raw) -> Table:
+    """The paper's identities and inequalities, tested numerically, with d = y − x."""
+    s, t = raw["statements"], raw["theorems"]
+    return checked_relations(
+        [
+            ("f(x, y) + f(y, x) = −⟨Ad, d⟩, as printed", "random pairs", s["f_printed"]),
+            ("f(x, y) + f(y, x) = −⟨(A + B)d, d⟩", "random pairs", s["f"]),
+            ("f₁(x, y) + f₁(y, x) = −⟨(A + B)d, d⟩, as printed", "random pairs", s["f1_printed"]),
+            ("f₁(x, y) + f₁(y, x) = −⟨(A + 2B)d, d⟩", "random pairs", s["f1"]),
+            ("Section 2's example is strongly pseudomonotone", "random pairs", s["ball_example"]),
+            ("(3.3)", "the market", t["examples"]["3.3"]),
+            ("(3.3)", "random problems", t["random"]["3.3"]),
+            ("(3.8) with c₀ = 2 + c, as printed", "F(x) = x", t["simplest"]["3.8 printed"]),
+            ("(3.8) with c₀ = 2 + c²", "the market", t["examples"]["3.8"]),
+            ("(3.8) with c₀ = 2 + c²", "random problems", t["random"]["3.8"]),
+        ]
+    )
+
+
+def against_default(raw: Raw) -> Table:
+    """The paper's method and the default solver, from one start and to one residual."""
+    return default_comparison(raw["default_runs"])
+
+
+TABLES = (
+    table_1,
+    table_2,
+    table_3,
+    printed_solution,
+    step_choices,
+    eigenvalues,
+    relations,
+    against_default,
+)

@@ -1,0 +1,1 @@
+"""Turn raw results into files that people read: tables, figures, notebooks and the report."""

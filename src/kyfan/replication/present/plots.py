@@ -1,0 +1,129 @@
+"""One look for every figure, and one colour for each method."""
+
+import io
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..raw import Raw, write_atomically
+
+FORMATS = ("png", "pdf")
+
+COLOURS = {
+    "default": "#000000",
+    "DoubleProjection": "#56b4e9",
+    "NestedCuts": "#0072b2",
+    "ShrinkingProjection": "#999933",
+    "HybridProjection": "#e69f00",
+    "GeneralizedProjection": "#009e73",
+    "Splitting": "#d55e00",
+    "SAL": "#332288",
+    "InteriorCuttingPlane": "#882255",
+    "InteriorApproximal": "#7b3fbf",
+    "Extragradient": "#e7298a",
+    "GeneralExtragradient": "#8c564b",
+    "ArmijoExtragradient": "#17becf",
+    "Subgradient": "#66a61e",
+    "Ergodic": "#7f7f7f",
+    "InteriorExtragradient": "#cc79a7",
+}
+ALIASES = {
+    "3-CSA": "Splitting",
+    "SGA": "Subgradient",
+    "ALS": "ArmijoExtragradient",
+    "EDA": "Ergodic",
+    "GEA": "GeneralExtragradient",
+    "IPLE": "InteriorExtragradient",
+}
+_SPARE_COLOURS = ("#b8860b", "#004d40", "#c2185b", "#1a237e", "#bf360c")
+
+GUIDE = "#555555"
+"""For printed values, tolerances and whatever else is not a method."""
+
+DASHES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)))
+
+_STYLE: Any = {
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "lines.linewidth": 1.5,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "kyfan",
+}
+
+
+def colour(method: str) -> str:
+    """The colour of a method, by its class name or its name in a paper."""
+    spare = _SPARE_COLOURS[zlib.crc32(method.encode()) % len(_SPARE_COLOURS)]
+    return COLOURS.get(ALIASES.get(method, method), spare)
+
+
+def variant(method: str, i: int) -> dict[str, Any]:
+    """The line style for the i-th setting of one method."""
+    return {"color": colour(method), "linestyle": DASHES[i % len(DASHES)]}
+
+
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 3.4, **shared: Any
+) -> tuple[Any, list[Any]]:
+    """A figure as wide as a page, and its axes in reading order."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(9.0 if columns > 1 else 6.5, height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+
+
+def legend_below(figure: Any, columns: int = 5) -> None:
+    """One legend for all panels, with each label once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        handles, labels = axes.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+
+
+def floored(values: Any, floor: float = 1e-14) -> Any:
+    """Values for a log axis, with zeros and rounding noise drawn at the floor."""
+    return np.maximum(values, floor)
+
+
+def accuracy_against_work(runs: Iterable[Mapping[str, Any]]) -> Any:
+    """The runs of `measure.against_default`."""
+    figure, (axes,) = panels()
+    for run in runs:
+        default = run["label"] == "default"
+        axes.loglog(
+            1 + run["curves"]["work"],
+            floored(run["curves"]["residual"], 1e-12),
+            color=colour(run["label"]),
+            marker="o" if default else None,
+            markersize=4,
+            label=f"default ({run['method']})" if default else run["label"],
+        )
+    axes.set(xlabel="work: 1 + evaluations + subproblems", ylabel="residual (floored at 1e-12)")
+    legend_below(figure, 3)
+    return figure
+
+
+def draw(build: Callable[[Raw], Any], raw: Raw, stem: Path) -> bytes:
+    """Build a figure, write it in every format without dates, and return the PNG."""
+    import matplotlib.style
+
+    metadata = {"png": {"Software": None}, "pdf": {"CreationDate": None}}
+    images = {suffix: io.BytesIO() for suffix in FORMATS}
+    with matplotlib.style.context(["default", _STYLE]):
+        figure = build(raw)
+        for suffix, image in images.items():
+            figure.savefig(image, format=suffix, dpi=110, metadata=metadata[suffix])
+    for suffix, image in images.items():
+        write_atomically(stem.with_suffix(f".{suffix}"), image.getvalue())
+    return images["png"].getvalue()

@@ -1,0 +1,156 @@
+"""Tables, written as CSV, Markdown and booktabs LaTeX."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..raw import write_atomically
+from ..verdicts import ROUNDING, holds
+from . import latex
+
+FORMATS = ("csv", "md", "tex")
+MISSING = "–"
+
+
+class Drift(NamedTuple):
+    """How far a committed number may lie from a fresh one, beyond one unit of its last digit."""
+
+    relative: float = 0.0
+    absolute: float = ROUNDING
+
+
+STEADY = Drift()
+CHAOTIC_COUNT = Drift(relative=0.35)
+"""For counts from runs that amplify rounding: the relative width of Dinh and Kim's ensembles."""
+TIMING = Drift(absolute=np.inf)
+
+
+class Column(NamedTuple):
+    """A header, the format of the numbers under it, and their allowed drift."""
+
+    header: str
+    format: str = "g"
+    drift: Drift = STEADY
+
+    def cell(self, value: Any) -> str:
+        if isinstance(value, str):
+            return value
+        if value is None or np.isnan(value):
+            return MISSING
+        if self.format.endswith("e") and 0 <= abs(value) < ROUNDING:
+            return f"<{ROUNDING:g}"
+        return format(value, "z" + self.format if self.format[-1] in "efg%" else self.format)
+
+
+def coordinates(n: int, format: str = ".4f", drift: Drift = STEADY) -> list[Column]:
+    """The columns x₁, …, xₙ."""
+    return [Column(f"x{'₁₂₃₄₅₆₇₈₉'[i]}", format, drift) for i in range(n)]
+
+
+class Table:
+    """Formatted cells under their columns."""
+
+    def __init__(self, columns: Iterable[Column | str], rows: Iterable[Sequence[Any]]) -> None:
+        self.columns = [Column(c) if isinstance(c, str) else c for c in columns]
+        values = [list(zip(self.columns, row, strict=True)) for row in rows]
+        self.rows = [[column.cell(value) for column, value in row] for row in values]
+        self.numeric = [
+            any(not isinstance(row[i][1], str) for row in values) for i in range(len(self.columns))
+        ]
+
+    @property
+    def headers(self) -> list[str]:
+        return [column.header for column in self.columns]
+
+    def csv(self) -> str:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows([self.headers, *self.rows])
+        return text.getvalue()
+
+    def markdown(self) -> str:
+        rule = ["--:" if numeric else ":--" for numeric in self.numeric]
+        escaped = ([c.replace("|", r"\|").replace("*", r"\*") for c in row] for row in self.rows)
+        return "".join(f"| {' | '.join(row)} |\n" for row in [self.headers, rule, *escaped])
+
+    def tabular(self) -> str:
+        return latex.tabular(self.headers, self.rows, self.numeric)
+
+    def with_cells(self, rows: list[list[str]]) -> "Table":
+        """This table's layout round other formatted cells."""
+        table = copy(self)
+        table.rows = rows
+        return table
+
+    def write(self, stem: Path, caption: str) -> None:
+        """Write the table in every format."""
+        label = f"tab:{stem.parent.name}:{stem.name}"
+        texts = {
+            "csv": self.csv(),
+            "md": f"{caption}\n\n{self.markdown()}",
+            "tex": latex.floating(self.tabular(), caption, label),
+        }
+        for suffix in FORMATS:
+            write_atomically(stem.with_suffix(f".{suffix}"), texts[suffix])
+
+
+def printed_beside_used(
+    unit: str, printed: Mapping[str, Sequence[float]], used: Mapping[str, Sequence[float]]
+) -> Table:
+    """A table of input data, with what the model uses next to each printed column."""
+    columns: list[Column | str] = [unit]
+    values: list[Sequence[float]] = []
+    for name, column in printed.items():
+        columns += [f"{name} printed", f"{name} used"]
+        values += [column, used[name]]
+    return Table(columns, ([i, *row] for i, row in enumerate(zip(*values, strict=True), 1)))
+
+
+def judged_points(label: str, rows: Iterable[tuple[str, Mapping[str, Any]]]) -> Table:
+    """Points as `measure.judge_point` sees them."""
+    headers = ("distance", "infeasibility", "residual", "gap", "best gain")
+    keys = ("distance", "infeasibility", "residual", "gap", "gain")
+    return Table(
+        [label, *(Column(header, ".2e") for header in headers)],
+        ([name, *(judged[key] for key in keys)] for name, judged in rows),
+    )
+
+
+def checked_relations(rows: Iterable[tuple[str, str, Mapping[str, Any]]]) -> Table:
+    """Identities and inequalities, each with where it was tested and how it fared."""
+    return Table(
+        ["statement", "tested on", Column("cases", "d", CHAOTIC_COUNT), Column("violation", ".1e")],
+        (
+            [statement, where, check["count"], "none" if holds(check) else check["excess"]]
+            for statement, where, check in rows
+        ),
+    )
+
+
+def default_comparison(runs: Iterable[Mapping[str, Any]]) -> Table:
+    """The runs of `measure.against_default`."""
+    counts = ("nit", "evaluations", "jacobians", "subproblems")
+    headers = ("updates", "evaluations", "Jacobians", "subproblems")
+    return Table(
+        [
+            "method",
+            "status",
+            *(Column(header, ",d", CHAOTIC_COUNT) for header in headers),
+            Column("log₁₀ residual", ".1f", Drift(absolute=1.5)),
+            Column("CPU ms", ".1f", TIMING),
+        ],
+        (
+            [
+                f"default ({run['method']})" if run["label"] == "default" else run["label"],
+                run["status"],
+                *(run[key] for key in counts),
+                np.log10(run["residual"]) if run["residual"] >= ROUNDING else "below -9",
+                1e3 * run["cpu_time"],
+            ]
+            for run in runs
+        ),
+    )

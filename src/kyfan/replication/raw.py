@@ -1,0 +1,131 @@
+"""Raw results: one JSON file an experiment. docs/workflow.md describes the format."""
+
+import json
+import os
+import platform
+import time
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+from pydantic import validate_call
+
+from . import listed
+
+FORMAT = "kyfan-raw"
+FORMAT_VERSION = 1
+
+Raw: TypeAlias = dict[str, Any]
+"""A paper's results by experiment, with the parameters behind them under "settings"."""
+
+_PACKAGES = ("kyfan", "numpy", "scipy", "daqp", "cvxpy", "clarabel")
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Write a file so that a reader, or a kill, never meets half of it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as file:
+            file.write(content.encode() if isinstance(content, str) else content)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def run_experiment(paper: str, name: str, parameters: Mapping[str, Any], path: Path) -> None:
+    """Run one of a paper's experiments and store its result."""
+    started = time.process_time()
+    data = validate_call(listed(paper, "experiments")[name])(**parameters)
+    save(path, paper, name, parameters, data, time.process_time() - started)
+
+
+def save(
+    path: Path, paper: str, name: str, parameters: Mapping[str, Any], data: Any, cpu_time: float
+) -> None:
+    """Store a result with what is needed to judge and repeat it."""
+    record = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "paper": paper,
+        "experiment": name,
+        "parameters": parameters,
+        "seed": parameters.get("seed"),
+        "versions": {"python": platform.python_version(), **{p: version(p) for p in _PACKAGES}},
+        "hardware": _hardware(),
+        "cpu_time": cpu_time,
+        "data": data,
+    }
+    write_atomically(path, json.dumps(_plain(record), allow_nan=False) + "\n")
+
+
+def load(path: Path) -> dict[str, Any]:
+    """Read a raw result. Lists of numbers in its data become arrays, with NaN for null."""
+    try:
+        record = json.loads(path.read_bytes())
+    except FileNotFoundError:
+        raise FileNotFoundError(f"{path} is missing; run the workflow first") from None
+    except ValueError as error:
+        raise ValueError(f"{path} is not valid JSON ({error}); delete it and rerun") from None
+    if not isinstance(record, dict) or record.get("format") != FORMAT:
+        raise ValueError(f"{path} is not a {FORMAT} file")
+    if record.get("format_version") != FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format version {record.get('format_version')!r}, and this release reads "
+            f"version {FORMAT_VERSION}; upgrade kyfan"
+        )
+    if missing := {"parameters", "data"} - record.keys():
+        raise ValueError(f"{path} has no {' or '.join(sorted(missing))}; delete it and rerun")
+    return {**record, "data": _arrays(record["data"])}
+
+
+def load_paper(root: Path, paper: str) -> Raw:
+    """Every raw result of a paper, which must all come from one configuration."""
+    found: Raw = {"settings": {}}
+    for name in listed(paper, "experiments"):
+        record = load(root / "results" / "raw" / paper / f"{name}.json")
+        found[name] = record["data"]
+        for key, value in record["parameters"].items():
+            if found["settings"].setdefault(key, value) != value:
+                raise ValueError(f"the raw results disagree on {paper}.{key}; rerun the workflow")
+    return found
+
+
+def _hardware() -> dict[str, Any]:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return {
+        "cpu": next(models, platform.processor()),
+        "machine": platform.machine(),
+        "system": platform.system(),
+        "cores": os.cpu_count(),
+        "blas_threads": os.environ.get("OPENBLAS_NUM_THREADS"),
+    }
+
+
+def _plain(value: Any) -> Any:
+    """`value` in JSON's types, with null for numbers that are not finite."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def _arrays(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _arrays(item) for key, item in value.items()}
+    if not isinstance(value, list) or not value:
+        return value
+    if all(item is None or isinstance(item, int | float) for item in value):
+        return np.array([np.nan if item is None else item for item in value])
+    items = [_arrays(item) for item in value]
+    rectangular = all(isinstance(i, np.ndarray) and i.shape == items[0].shape for i in items)
+    return np.array(items) if rectangular else items

@@ -1,0 +1,218 @@
+"""The paper's tables, and the evidence about them."""
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from ..present.tables import (
+    TIMING,
+    Column,
+    Table,
+    checked_relations,
+    coordinates,
+    default_comparison,
+    judged_points,
+    printed_beside_used,
+)
+from ..raw import Raw
+from ..verdicts import apart, listing
+from . import published
+from .closed_form import PARTS
+
+
+def table_1(raw: Raw) -> Table:
+    """Table 1. Company j pays a·√x + b to produce x, and c·x² + d for the environment."""
+    return printed_beside_used("j", published.TABLE_1, raw["market_runs"]["data"])
+
+
+def table_2(raw: Raw) -> Table:
+    """Table 2. The lower and upper bounds on each company's output."""
+    return printed_beside_used("j", published.TABLE_2, raw["market_runs"]["data"])
+
+
+def iterate(run: dict[str, Any], k: int) -> Any:
+    """Iterate k of a market run, or its last if it stopped sooner."""
+    return run["iterates"][min(k, run["nit"])]
+
+
+def step_in_row(run: dict[str, Any], k: int) -> float:
+    """The step that Table 3 puts in row k: the next one, but in its last row the previous one."""
+    return run["steps"][min(k if k == published.LAST else k + 1, run["nit"])]
+
+
+def table_3(raw: Raw) -> Table:
+    """Table 3. Iterates of 3-CSA on the market, with the corrected q. The difference is the
+    largest in any coordinate."""
+    run, rows = raw["market_runs"]["corrected"], list[list[Any]]()
+    for k, printed in published.TABLE_3.items():
+        x = iterate(run, k)
+        rows.append([k, "printed", *printed, published.TABLE_3_STEPS[k], None])
+        rows.append([min(k, run["nit"]), "computed", *x, step_in_row(run, k), apart(x, printed)])
+    extra = Column("step", ".6g"), Column("difference", ".1e")
+    return Table(["k", "source", *coordinates(6), *extra], rows)
+
+
+def q_readings(raw: Raw) -> Table:
+    """Where the run ends under each reading of q, beside the printed end point."""
+    rows: list[list[Any]] = [["Table 3", published.LAST, *published.TABLE_3[published.LAST]]]
+    for reading in ("printed", "corrected"):
+        run, q = raw["market_runs"][reading], -raw["settings"]["market"][f"intercept_{reading}"]
+        rows.append([f"run with q = {q:g} ({reading})", run["nit"], *run["x"]])
+        rows.append([f"equilibrium for q = {q:g}", None, *run["equilibrium"]])
+    return Table(["point", "iterations", *coordinates(6)], rows)
+
+
+def printed_solution(raw: Raw) -> Table:
+    """The last row of Table 3 as a solution: its distance (max norm) from the equilibrium, its
+    regularised gap, and the most that one company would gain by deviating."""
+    runs, market = raw["market_runs"], raw["settings"]["market"]
+    return judged_points(
+        "model",
+        (
+            (f"q = {-market[f'intercept_{reading}']:g} ({reading})", runs[reading]["printed_point"])
+            for reading in ("printed", "corrected")
+        ),
+    )
+
+
+def printed_race(name: str, start: Any) -> tuple[float, int] | None:
+    """Table 4's entry for a method and a start, if it has one."""
+    key = tuple(start)
+    if name not in published.TABLE_4 or key not in published.STARTS:
+        return None
+    return published.TABLE_4[name][published.STARTS.index(key)]
+
+
+def table_4(raw: Raw) -> Table:
+    """Table 4. Iterations and CPU time until the iterate is within the tolerance of 0. A dash in
+    a printed column marks a run that the paper ended after 100 s, or did not make."""
+    rows = []
+    for run in sorted(raw["race_runs"], key=lambda run: run["name"]):
+        seconds, count = printed_race(run["name"], run["start"]) or (None, None)
+        nit = run["nit"] if run["status"] == "rule_met" else f"over {run['nit']}"
+        start = f"({listing(run['start'])})"
+        rows.append([run["name"], start, count, nit, seconds, 1e3 * run["times"].min()])
+    counts = Column("printed iterations", "d"), Column("computed iterations", "d")
+    times = Column("printed CPU s", ".4f"), Column("computed CPU ms", ".2f", TIMING)
+    return Table(["method", "start", *counts, *times], rows)
+
+
+def near_starts(raw: Raw) -> Table:
+    """Which splitting needs fewer iterations, from random starts within the paper's radius."""
+    counts = raw["near_start_runs"]
+    tally = Counter(np.sign(counts["3-CSA"] - counts["SAL"]).tolist())
+    names = {-1: "3-CSA needs fewer", 0: "a tie", 1: "SAL needs fewer"}
+    return Table(["outcome", "starts"], ([name, tally[sign]] for sign, name in names.items()))
+
+
+def _printed_ball(table: Any, m: int, name: str, eps: float) -> Any:
+    if m not in table or eps not in published.TOLERANCES:
+        return None
+    return table[m][name][published.TOLERANCES.index(eps)]
+
+
+def table_5(raw: Raw) -> Table:
+    """Table 5. Iterations and CPU time on the ball, from one seeded start for each m. The counts
+    come from the general method; the last column times the paper's closed form."""
+    rows = []
+    for row in raw["ball_runs"]:
+        for name in PARTS:
+            at = row["m"], name, row["eps"]
+            counts = _printed_ball(published.TABLE_5, *at), row[name]
+            times = (1e3 * row["times"][key].min() for key in (name, f"{name}, closed form"))
+            seconds = _printed_ball(published.TABLE_5_CPU, *at)
+            rows.append([row["m"], row["eps"], name, *counts, seconds, *times])
+    return Table(
+        [
+            *("m", Column("ε", ".0e"), "method", "printed iterations", "computed iterations"),
+            Column("printed CPU s", ".4f"),
+            Column("computed CPU ms", ".2f", TIMING),
+            Column("closed form CPU ms", ".3f", TIMING),
+        ],
+        rows,
+    )
+
+
+def matching_share(size: dict[str, Any], tolerances: list[float]) -> float | None:
+    """The share of seeds that give all six of Table 5's counts for one m."""
+    if size["m"] not in published.TABLE_5 or tuple(tolerances) != published.TOLERANCES:
+        return None
+    same = [(size[name] == published.TABLE_5[size["m"]][name]).all(axis=1) for name in PARTS]
+    return float(np.mean(same[0] & same[1]))
+
+
+def seed_spread(raw: Raw) -> Table:
+    """Table 5's counts at each tolerance, beside their range over seeds and the most that any
+    start can give."""
+    spread, rows = raw["seed_spread"], list[list[Any]]()
+    for size in spread["sizes"]:
+        printed = published.TABLE_5.get(size["m"], {})
+        row: list[Any] = [f"uniform in [0, 1]ᵐ, m = {size['m']}"]
+        for name in PARTS:
+            ends = zip(size[name].min(axis=0), size[name].max(axis=0), strict=True)
+            ranges = ", ".join(f"{low}" if low == high else f"{low}–{high}" for low, high in ends)
+            row += [listing(printed.get(name, ())) or None, ranges]
+        rows.append([*row, matching_share(size, raw["settings"]["ball"]["tolerances"])])
+    for label, key in (
+        ("the most from inside C", "inside"),
+        ("the most from anywhere", "by_length"),
+    ):
+        most = [cell for name in PARTS for cell in ("–", listing(spread[key][name].max(axis=0)))]
+        rows.append([label, *most, None])
+    headers = (f"{name} {source}" for name in PARTS for source in ("printed", "computed"))
+    return Table(["start", *headers, Column("seeds that match", ".0%")], rows)
+
+
+def figure_1_arrivals(raw: Raw) -> Table:
+    """When each method of Figure 1 first reaches the target error. A dash means that it never
+    does, and its time is then that of the whole run."""
+    return Table(
+        ["m", "method", "iterations", Column("CPU ms", ".2f", TIMING)],
+        ([r["m"], r["name"], r["reached"], 1e3 * r["times"].min()] for r in raw["figure_runs"]),
+    )
+
+
+def relations(raw: Raw) -> Table:
+    """The paper's identities and inequalities, tested numerically."""
+    s, t = raw["statements"], raw["theorems"]
+    return checked_relations(
+        [
+            ("(4.2) is the game's ζ, with the printed q", "random pairs", s["zeta_printed"]),
+            ("(4.2) is the game's ζ, with the corrected q", "random pairs", s["zeta"]),
+            ("ζ = f + 0.6⟨Bd, d⟩", "random pairs", s["rewriting"]),
+            ("4.1: f(x, y) + f(y, x) = −⟨(A + 1.2B)d, d⟩", "random pairs", s["market_sum"]),
+            ("4.2: P is nonexpansive", "random pairs", s["nonexpansive"]),
+            ("4.2: Lipschitz constants (‖A‖ + 1)/2", "random triples", s["lipschitz_type"]),
+            ("4.3: f(x, y) + f(y, x) = −0.1‖d‖²", "random pairs", s["ball_sum"]),
+            ("4.3: closed form of 3-CSA", "runs", s["closed_form 3-CSA"]),
+            ("4.3: closed form of SAL", "runs", s["closed_form SAL"]),
+            ("4.3: 3-CSA is never behind SAL", "runs", s["ahead"]),
+            *(
+                (f"step bound ({name})", where, t[key][name])
+                for name in ("3.9", "3.11")
+                for key, where in (("examples", "the examples"), ("random", "random problems"))
+            ),
+        ]
+    )
+
+
+def against_default(raw: Raw) -> Table:
+    """3-CSA and the default solver on the market, from one start and to one residual."""
+    return default_comparison(raw["default_runs"])
+
+
+TABLES = (
+    table_1,
+    table_2,
+    table_3,
+    q_readings,
+    printed_solution,
+    table_4,
+    near_starts,
+    table_5,
+    seed_spread,
+    figure_1_arrivals,
+    relations,
+    against_default,
+)
