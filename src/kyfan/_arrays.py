@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .errors import EvaluationError
 
 Vector: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.intp]
 Matrix: TypeAlias = Any
 """A dense two-dimensional array or a SciPy sparse array."""
 

@@ -34,7 +34,7 @@ def nonconvexity(problem: Problem, x: Vector) -> str | None:
     base, slope = f(x, p), max((abs(v) / (1 + norm(y - p)) for v, y in found[:8]), default=0.0)
     for value, y in sorted(found, key=lambda pair: pair[0]):
         slack = 1e-6 * (1 + slope) * (1 + norm(y - p)) + 1e-12 * slope * norm(x)
-        if value < min(0.0, base - d @ (y - p)) - slack:
+        if value < min(0.0, base - float(d @ (y - p))) - slack:
             return f"f(x, ·) is not convex: f(x, y) = {value:.3g} at y = {show(y)}"
     return None
 

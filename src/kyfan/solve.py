@@ -109,7 +109,11 @@ class _Run:
         self.oracle = Oracle(problem)
         self.start, self.x, self.nit, self.cpu_time = x, x, 0, 0.0
         self.limit = _RUNAWAY * max(1.0, max_norm(x))
-        self.residual = problem.residual(x) if measured else np.nan
+        self.residual, self.failure = np.nan, None
+        try:
+            self.residual = problem.residual(x) if measured else np.nan
+        except SubproblemError as error:
+            self.failure = error
         self.rows = [(self.residual, np.nan, np.nan, 0.0, 0, 0)]
         self.iterates = [x] if keep_iterates else None
         self.states = method.iterate(self.oracle, x.copy())
@@ -147,6 +151,8 @@ class _Run:
         bar: Any,
     ) -> tuple[Status, str]:
         """Advance until something ends the run, and say what did."""
+        if self.failure is not None:
+            return _explain(self.failure)
         asked = False
         while True:
             if stop is None and self.residual <= tol:

@@ -10,7 +10,7 @@ def dense(A):
 
 
 def optimality_error(F, C, x):
-    """On a box the natural residual. On a polyhedron, how far −F is from the active normals' cone."""
+    """On a box the natural residual; otherwise how far −F is from the normal cone."""
     value = np.asarray(F(x), dtype=float)
     if C.is_box:
         return np.abs(x - np.clip(x - value, C.lower, C.upper)).max()

@@ -1,10 +1,10 @@
 import cvxpy as cp
 import numpy as np
 import pytest
-
-import kyfan as kf
 from solver.hard_problems import HARD
 from solver.judge import optimality_error
+
+import kyfan as kf
 
 METHOD = kf.methods.AdaptiveExtragradient()
 

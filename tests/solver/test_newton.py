@@ -4,14 +4,14 @@ import daqp
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from solver.hard_problems import HARD, copies, orthant
+from solver.judge import Watched, optimality_error
 
 import kyfan as kf
 from kyfan.methods import Oracle
 from kyfan.methods.newton.homotopy import homotopy
 from kyfan.methods.newton.model import Model
 from kyfan.subproblems.complementarity import Complementarity
-from solver.hard_problems import HARD, copies, orthant
-from solver.judge import Watched, optimality_error
 
 
 def phases_of(problem, **options):

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._arrays import EPS, Matrix, Vector, max_norm
+from .._arrays import EPS, Indices, Matrix, Vector, max_norm
 from .._linalg import plus
 from .linear import LinearSolver
 
@@ -52,7 +52,7 @@ class Complementarity:
             error, z = min(found, key=lambda pair: pair[0])
         return np.clip(z, self.lower, self.upper) if error <= _USEFUL * start else None
 
-    def _block(self, index: Vector) -> Matrix:
+    def _block(self, index: Indices) -> Matrix:
         return self.M if index.size == self.q.size else self.M[index][:, index]
 
     def _pivot(self, z: Vector, goal: float, rounds: int) -> tuple[float, Vector]:
@@ -97,7 +97,7 @@ class Complementarity:
         M, short = self._block(free), 0
 
         def gather(values: Vector) -> Vector:
-            return np.bincount(index, values, free.size)
+            return np.bincount(index, values, free.size).astype(float)
 
         for _ in range(80):
             solve = self.linear.factor(plus(M, gather(y / s)))

@@ -4,16 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 import scipy.sparse as sp
-from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
-from ..._arrays import Vector
+from ..._arrays import Indices, Vector
 from ..._linalg import Square, is_diagonal, sparse
 from ...sets import Polyhedron
 from .differences import DENSE_LIMIT
 from .model import Model, Point
-
-Indices = NDArray[np.intp]
 
 
 def unsolved_blocks(model: Model, point: Point) -> Iterator[Indices]:

@@ -38,9 +38,10 @@ def _is_rounding(model: Model, point: Point, J: Square, d: Vector | None) -> boo
     C, size = model.C, np.abs(point.x)
     noise = 8 * EPS * (times(abs(J), size) + np.abs(point.F))
     if C.is_box:
-        small = (np.abs(point.step) <= noise + EPS * point.residual).all()
+        small = bool((np.abs(point.step) <= noise + EPS * point.residual).all())
     else:
         small = point.residual <= (noise + 8 * EPS * size).max()
+    # Far out, the rounding of x can explain a residual as large as F. The step tells them apart.
     if small and point.residual > 1e-3 * max_norm(point.F):
         small = d is not None and max_norm(d) <= 1e-6 * max_norm(size)
     return bool(small or (d is not None and max_norm(d) <= 1e-13 * max_norm(size)))

@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 import scipy.sparse as sp
 
-from ..._arrays import EPS, Matrix, Vector, max_norm
+from ..._arrays import EPS, Indices, Matrix, Vector, max_norm
 from ...errors import EmptySetError, EvaluationError, SubproblemError
 from ...sets import Polyhedron
 from ...subproblems.hull import Hull
@@ -82,7 +82,7 @@ def on_polyhedron(F: Map, hull: Hull, x: Vector, sizes: Vector) -> Matrix:
 
 
 def on_stencil(
-    F: Map, C: Polyhedron, x: Vector, Fx: Vector, sizes: Vector, offsets: Vector
+    F: Map, C: Polyhedron, x: Vector, Fx: Vector, sizes: Vector, offsets: Indices
 ) -> Matrix:
     """The sparse Jacobian whose entries lie on the given diagonals, many columns at a time."""
     n = x.size
@@ -97,7 +97,7 @@ def on_stencil(
     return sp.dia_array((diagonals, offsets), shape=(n, n)).tocsr()
 
 
-def find_stencil(F: Map, C: Polyhedron, x: Vector) -> Vector | None:
+def find_stencil(F: Map, C: Polyhedron, x: Vector) -> Indices | None:
     """The diagonals that hold the Jacobian on a box, or None unless they are few.
 
     Some columns suggest them, and a difference along a random direction tests the suggestion.
@@ -108,7 +108,7 @@ def find_stencil(F: Map, C: Polyhedron, x: Vector) -> Vector | None:
         return None
 
 
-def _probe_stencil(F: Map, C: Polyhedron, x: Vector) -> Vector | None:
+def _probe_stencil(F: Map, C: Polyhedron, x: Vector) -> Indices | None:
     n, rng = x.size, np.random.default_rng(0)
     reach = 1e6 * step_sizes(C, x)
     x = rng.uniform(np.maximum(x - reach, C.lower), np.minimum(x + reach, C.upper))

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._arrays import EPS, Vector, max_norm
+from ..._arrays import EPS, Indices, Vector, max_norm
 from ..._linalg import Square, is_diagonal, stack, times
 from ..._sampling import random_point
 from ...errors import EmptySetError, EvaluationError, SubproblemError
@@ -50,7 +50,7 @@ class Model:
         self.rows = stack(C.A, C.A_eq)
         self.multipliers = np.zeros(self.rows.shape[0])
         self.solver = LinearSolver()
-        self.stencil: Vector | None = None
+        self.stencil: Indices | None = None
         self.precision, self.typical = EPS, 1.0
         self.undefined: EvaluationError | None = None
 
