@@ -180,8 +180,10 @@ def _solve(problem: MarketProblem, name: str, args: argparse.Namespace) -> Resul
 
 def _text(problem: MarketProblem, x: Vector) -> str:
     certificate = certify(problem, x)
-    gains = {f"company {report.printable(c)}": g for c, g in (certificate.gains or {}).items()}
-    certificate = replace(certificate, gains=gains)
+    gains = (certificate.gains or {}).items()
+    certificate = replace(
+        certificate, gains={f"company {report.printable(c)}": g for c, g in gains}
+    )
     return f"{report.as_text(problem.market, x)}\n\ncertificate\n{certificate}"
 
 

@@ -4,6 +4,7 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.optimize import linprog
 
 from .._arrays import EPS, Vector, max_norm
 from ..errors import EvaluationError
@@ -30,7 +31,8 @@ def deviation_gains(market: "Market", x: Vector) -> Vector:
     gains = np.zeros(len(market.companies))
     searched = np.ones(gains.size, dtype=bool)
     with np.errstate(all="ignore"):
-        unbounded = list(Segments(market, market.lower, market.upper).arbitrage())
+        segments = Segments(market, market.lower, market.upper)
+        unbounded = [i for i in segments.arbitrage() if market.C.is_box or _escapes(segments, i)]
         if isinstance(market.demand, LinearDemand) and market.C.is_box:
             searched[:] = False
             if not market.cost.is_convex:
@@ -39,11 +41,20 @@ def deviation_gains(market: "Market", x: Vector) -> Vector:
             held = searched.copy()
             held[unbounded] = True
             gains = _convex_gains(market, x, held[market.owner], market.demand.slope)
-        if market.C.is_box:
-            gains[unbounded], searched[unbounded] = np.inf, False
+        gains[unbounded], searched[unbounded] = np.inf, False
         for company in np.flatnonzero(searched):
             gains[company] = searched_gain(market, x, np.flatnonzero(market.owner == company))
     return np.maximum(gains, 0.0)
+
+
+def _escapes(segments: Segments, company: int) -> bool:
+    """Whether the shared constraints leave a company an endless shift to its cheaper units."""
+    market, own = segments.market, segments.flat(np.flatnonzero(segments.owner == company))
+    A = market.C.A[:, np.arange(market.n)[segments.unit][own]]
+    endless = np.isinf(np.column_stack([segments.left[own], segments.right[own]]))
+    costs, level = segments.linear[own], np.ones((1, own.size))
+    shift = linprog(costs, A, np.zeros(A.shape[0]), level, [0.0], endless * [-1.0, 1.0])
+    return bool(shift.success and shift.fun < -1e-9 * max_norm(costs))
 
 
 def _convex_gains(market: "Market", x: Vector, held: np.ndarray, slope: float) -> Vector:

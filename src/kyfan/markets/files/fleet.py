@@ -1,6 +1,7 @@
 """The units that a file describes, and the market that they make with a demand curve."""
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -93,7 +94,7 @@ def read_fleet(
                 )
             columns = ("min", "max", "quadratic", "linear")
             return _from_table(read_table(path, columns, encoding, decimal, sheet))
-        case = read_case(decode(read_bytes(path), encoding)[0], owner_by or "unit")
+        case = read_case(decode(read_bytes(path), encoding, names=False)[0], owner_by or "unit")
     notes = ["the network is ignored: there are no line limits, losses or bus loads"]
     if idle := case.size - len(case.rows):
         notes.append(f"left out as out of service: {idle} of {case.size} units")
@@ -141,8 +142,10 @@ def _owners(table: Table, case: Case) -> list[str]:
     """The owner of each unit in service."""
     owner: dict[int, str] = {}
     for row, unit, company in zip(table.rows, table.units, table.company, strict=True):
-        digits = unit.removesuffix(".0")
-        number = int(digits) if digits.isdecimal() and len(digits) < 20 else 0
+        whole = re.fullmatch(r"\+?(\d{1,15})(?:[.,]0{1,2})?", unit)
+        number = int(whole[1]) if whole else 0
+        if re.fullmatch(r"\d(\.\d+)?[eE]\+?\d\d?", unit) and float(unit).is_integer():
+            number = int(float(unit))
         if not 1 <= number <= case.size or number in owner:
             expected = f"not a row number of mpc.gen, from 1 to {case.size}"
             problem = "a duplicate" if number in owner else expected

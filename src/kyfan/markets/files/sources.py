@@ -80,9 +80,11 @@ def _delimited(text: str, delimiter: str, first: int) -> Rows:
 
 
 def _refuse_swallowed_rows(cells: list[str], delimiter: str, number: int) -> None:
-    """A cell may span lines, but not lines that have as many cells as a row."""
+    """A cell may span lines, but not if it holds a row's worth of cells and numbers."""
     for column, cell in enumerate(cells, 1):
-        if "\n" in cell and cell.partition("\n")[2].count(delimiter) >= max(len(cells) - 1, 1):
+        fields = cell.split(delimiter)
+        numbers = sum(bool(re.match(r"\s*-?[\d.,]+\s*$", field)) for field in fields)
+        if "\n" in cell and len(fields) >= max(len(cells), 2) and numbers >= min(len(cells) - 2, 3):
             raise MarketFileError(
                 f"row {number}, column {column}: a quotation mark is left open, and takes in the "
                 "rows below"

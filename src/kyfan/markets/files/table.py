@@ -68,7 +68,7 @@ def read_table(
 
 
 def _records(source: Source, columns: list[int]) -> Iterator[tuple[int, tuple[str, ...]]]:
-    """The wanted cells of each row, leaving out blank rows, comments and repeated headers."""
+    """The wanted cells of each row, leaving out blank rows, comments and further headers."""
     pick, width = itemgetter(*columns), len(source.header.cells)
     titles, usual = pick(source.header.cells), None
     for number, cells in source.rows:
@@ -80,6 +80,8 @@ def _records(source: Source, columns: list[int]) -> Iterator[tuple[int, tuple[st
                 continue
         if record == titles:
             continue
+        if usual is None and _gives_measures(record):
+            continue
         usual = usual or size
         # A stray delimiter shifts the cells, and may push no more than an empty one past the end.
         if size > width and source.delimiter and (size > usual or "".join(cells[width:]).strip()):
@@ -88,6 +90,12 @@ def _records(source: Source, columns: list[int]) -> Iterator[tuple[int, tuple[st
                 f"{width}; put quotation marks round a cell that holds {source.delimiter!r}"
             )
         yield number, record
+
+
+def _gives_measures(record: Sequence[str]) -> bool:
+    """Whether a row only says what the numbers are measured in, as in ",,MW,MW,$/MW²,$/MW"."""
+    numeric = [cell for cell in record[2:] if re.search(r"^\W*\d", cell)]
+    return len(record) > 2 and not numeric and not (record[0] + record[1]).strip(" -")
 
 
 def _names(cells: Sequence[str], rows: Sequence[int], column: str) -> list[str]:

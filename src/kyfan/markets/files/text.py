@@ -38,8 +38,11 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
-    """The text with plain newlines, and whether its code page had to be guessed."""
+def decode(data: bytes, encoding: str | None, names: bool = True) -> tuple[str, bool]:
+    """The text with plain newlines, and whether its code page had to be guessed.
+
+    If the text holds `names`, a mixture of encodings is refused: it could split a company in two.
+    """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:2000]
     if marked is None and encoding is None and head.count(0) > len(head) / 4:
@@ -55,14 +58,25 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
                 f"byte {error.start} is not valid {chosen}; the file is damaged or has another "
                 "encoding"
             ) from None
+        if names and any(map(_is_accented_utf8, data.splitlines())):
+            row = len(data[: error.start + 1].splitlines())
+            raise MarketFileError(
+                f"row {row} is not UTF-8 though other rows are; save the file again as UTF-8, or "
+                "give its code page with --encoding"
+            ) from None
         # Windows leaves five bytes unassigned. They keep their codes, so names stay distinct.
         table = "".join(bytes([k]).decode("cp1252", "ignore") or chr(k) for k in range(256))
         text, guessed = codecs.charmap_decode(data, "strict", table)[0], True
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
-        raise MarketFileError("this is not a text file; save it as CSV, TSV or xlsx")
+        row = text.count("\n", 0, text.index("\x00")) + 1
+        raise MarketFileError(f"row {row} holds a NUL byte: the file is damaged, or is not text")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MAX_ROWS + 1:
         raise MarketFileError(f"the file has more than the limit of {MAX_ROWS:,} rows")
     return text, guessed
+
+
+def _is_accented_utf8(line: bytes) -> bool:
+    return not line.isascii() and line.decode("utf-8", "ignore").encode() == line

@@ -1,0 +1,148 @@
+"""`kyfan market`."""
+
+import csv
+import json
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import kyfan as kf
+from kyfan.cli import main
+from kyfan.markets import random_market
+from kyfan.markets.files.write import write_all
+from kyfan.markets.plot import dispatch_figure
+from kyfan.problems.papers import dinh_kim
+
+ROOT = Path(__file__).parents[2]
+EXAMPLE = ROOT / "examples" / "ieee30.csv"
+HEADER = "unit,company,min,max,quadratic,linear\n"
+EQUILIBRIUM = kf.solve(dinh_kim.problem()).x
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*options, rows=None):
+        file = EXAMPLE
+        if rows is not None:
+            (file := Path("units.csv")).write_text(HEADER + rows, encoding="utf-8")
+        status = main(["market", str(file), "--intercept", "378.4", "--slope", "2", *options])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def outputs(printed):
+    return [unit["output"] for unit in json.loads(printed)["units"]]
+
+
+def test_the_example_is_the_papers_market():
+    command = ["-m", "kyfan", "market", EXAMPLE, "--intercept=378.4", "--slope=2", "--json"]
+    printed = subprocess.check_output([sys.executable, *command])
+    answer = json.loads(printed)
+    assert list(answer) == ["price", "units", "companies", "residual"]
+    assert_allclose(outputs(printed), EQUILIBRIUM, atol=1e-4)
+    assert_allclose(answer["price"], 378.4 - 2 * sum(outputs(printed)))
+    profits = [company["profit"] for company in answer["companies"]]
+    assert_allclose(profits, dinh_kim.market().profits(EQUILIBRIUM), atol=1e-3)
+
+
+def test_the_manual_shows_what_is_printed(capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    manual = (ROOT / "docs" / "markets.md").read_text(encoding="utf-8")
+    command, shown = re.search(r"\$ ./run kyfan (.*?)\n(.*?)certificate", manual, re.S).groups()
+    assert main(shlex.split(command)) == 0
+    printed = capsys.readouterr().out
+    assert printed.startswith(shown + "certificate")
+    assert "best deviation" in printed
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", manual, re.S)[1], names)
+    assert names["result"].success
+
+
+@pytest.mark.parametrize(
+    "method", ["nested-cuts", "hybrid_projection", "MuuQuy", "3-CSA", "anh kim", "Anh–Tuan–Long"]
+)
+def test_the_papers_methods_solve_the_example(run, method):
+    status, out, _ = run("--method", method, "--json", "--tol", "1e-5")
+    assert status == 0
+    assert_allclose(outputs(out), EQUILIBRIUM, atol=2e-3)
+
+
+def test_a_method_on_a_rescaled_problem_is_judged_on_the_market(run):
+    status, out, _ = run("--method", "DoubleProjection", "--json", rows="a,A,0,500,1,0\n")
+    assert status == 0
+    assert abs(6 * outputs(out)[0] - 378.4) / 3 <= 1e-8
+
+
+def test_a_market_in_tiny_units_is_solved_and_not_merely_started(run):
+    _, out, _ = run("--json", "--intercept=1e-9", "--slope=1e-12", rows="a,A,0,1e9,0,0\n")
+    assert_allclose(outputs(out), [500])
+
+
+def test_names_keep_their_order_and_stay_text(run):
+    rows = '=1+1,@Z,0,5,0,1\n"b\nc",$\\A$,0,inf,0,1\n電,@Z,-3,5,0,999\n'
+    status, out, _ = run("--json", "--output", "x.csv", "--plot", "x.svg", rows=rows)
+    answer = json.loads(out)
+    assert status == 0
+    assert [unit["unit"] for unit in answer["units"]] == ["=1+1", "b\nc", "電"]
+    assert [company["company"] for company in answer["companies"]] == ["@Z", "$\\A$"]
+    with open("x.csv", encoding="utf-8", newline="") as file:
+        written = list(csv.DictReader(file))
+    assert (written[0]["unit"], written[0]["company"]) == ("'=1+1", "'@Z")
+    assert [float(row["output"]) for row in written] == outputs(out)
+    assert b"<svg" in Path("x.svg").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("options", "rows", "status", "message"),
+    [
+        (["--method", "Ergodic", "--max-iter", "3"], None, 1, "--max-iter 3"),
+        ([], "a,A,0,inf,0,1\nb,A,-inf,0,0,2\n", 1, "no equilibrium"),
+        ([], "a,A,0,1,,1\n", 2, "row 2, column 'quadratic'"),
+        (["--slope", "0"], None, 2, "slope must lie in"),
+        (["--intercept", "nan"], None, 2, "intercept"),
+        (["--method", "NestedCut"], None, 2, "did you mean NestedCuts"),
+        (["--method", "anh_kim"], "a,A,1,1,0,1\n", 2, "does not apply"),
+        (["--owner-by", "bus"], None, 2, "MATPOWER"),
+        (["--plot", "x.doc"], None, 2, "must end in"),
+        (["--plot", "missing/x.png"], None, 2, "does not exist"),
+        (["--output", "units.csv"], "a,A,0,1,0,1\n", 2, "an input file"),
+    ],
+)
+def test_a_failure_gives_one_message_and_keeps_the_old_file(run, options, rows, status, message):
+    Path("old.csv").write_text("kept")
+    code, out, err = run("--output", "old.csv", *options, rows=rows)
+    assert code == status
+    assert message in err
+    assert err.count("\n") == 1
+    assert "Solved" not in out
+    assert Path("old.csv").read_text() == "kept"
+
+
+def test_a_missing_file(capsys, tmp_path):
+    assert main(["market", str(tmp_path / "no.csv"), "--intercept", "1", "--slope", "1"]) == 2
+    assert "no.csv: No such file" in capsys.readouterr().err
+
+
+def test_no_file_changes_unless_all_can_be_written(tmp_path):
+    (old := tmp_path / "old.csv").write_text("kept")
+    with pytest.raises(OSError, match=r"x\.png"):
+        write_all({old: b"new", tmp_path / "missing" / "x.png": b"new"})
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
+
+
+@pytest.mark.parametrize("units", [12, 500])
+def test_the_bars_are_the_outputs(units):
+    market = random_market(units, 11)
+    x = kf.solve(market.problem()).x
+    bars = dispatch_figure(market, x).axes[0].containers[0]
+    expected = x if units == 12 else market.outputs(x)
+    assert_allclose(np.sort([bar.get_width() for bar in bars]), np.sort(expected))
