@@ -108,6 +108,8 @@ class Differences:
             slope = sum(w * (a - b) for w, a, b in zip(_CENTRAL, right, left, strict=True)) / t
             if (rough := _roughness([*left[::-1], 0.0, *right])) <= limit:
                 return slope, (rounding + rough / 20) / t, False
+            if best[1] * t * 4 < rough < 1e3 * limit:
+                return best[0], best[1] / 10, False  # rounding, as it does not shrink with t
             if rough / t < best[1]:
                 best = slope, rough / t, True
 

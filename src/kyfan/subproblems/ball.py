@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._arrays import Vector, norm
-from .._linalg import Square, plus
+from .._arrays import Vector, max_norm, norm
+from .._linalg import Square, least_diagonal, plus
 from ..errors import EmptySetError
 from ..sets import Ball
 from .multiplier import find_multiplier
@@ -35,13 +35,17 @@ def ball_qp(
     extra = (0, region.size - ball.n)
     pull, weight = np.pad(offset, extra), np.pad(np.ones(ball.n), extra)
 
+    excesses = []
+
     def priced(nu: float) -> tuple[float, Vector]:
         d = flat_qp(g + nu * pull, plus(hessian, nu * weight), flat)
-        return norm(offset + d[: ball.n]) - ball.radius, d
+        excesses.append(norm(offset + d[: ball.n]) - ball.radius)
+        return excesses[-1], d
 
     excess, d = priced(0.0)
     if excess > 0:
-        excess, d = find_multiplier(priced, float(np.abs(hessian).max()))
-    if excess > 1e-12 * (ball.radius + norm(offset)):
+        guess = max(least_diagonal(hessian), max_norm(g) / (ball.radius or 1.0))
+        _, d = find_multiplier(priced, guess)
+    if min(excesses) > 1e-12 * (ball.radius + norm(offset)):
         raise EmptySetError("the ball and the half-spaces have no point in common")
     return d

@@ -84,8 +84,7 @@ class _Bundle:
             model = self._descent()
             p, force = model.step, max_norm(model.slopes)
             lengths.append(max_norm(p))
-            spread = max(max_norm(plane.point - h.y) for plane in model.planes)
-            if spread <= 30 * h.least_radius(force):
+            if self._is_fresh(model):
                 floor = _TARGET * h.scale + 16 * EPS * force / self.modulus
                 blur = max(plane.error for plane in model.planes) / self.modulus
                 # The step is exact for a slope that is wrong by about (M − H)p.
@@ -101,6 +100,11 @@ class _Bundle:
             f"a prox step of the black-box bifunction is uncertain by {max(lengths[-4:]):.1g}; "
             "check that f(x, ·) is convex, and pass its subgradient or use ConvexBifunction"
         )
+
+    def _is_fresh(self, model: _Model) -> bool:
+        """Whether all the model's planes were taken next to the centre."""
+        spread = max(max_norm(plane.point - self.h.y) for plane in model.planes)
+        return spread <= 30 * self.h.least_radius(max_norm(model.slopes))
 
     def _has_settled(self, lengths: list[float], floor: float) -> bool:
         """Whether the steps have stopped shrinking, at a size that will do as their error."""
@@ -133,8 +137,11 @@ class _Bundle:
         slope = self.local.slope + slopes[-1]
         try:
             p = self.solve(replace(self.local, slope=slope, hessian=self.curvature.M), room)
-        except EmptySetError:
-            raise SubproblemError("the tangents of f(x, ·) contradict each other") from None
+        except (EmptySetError, SubproblemError):
+            if len(planes) == 1:
+                raise
+            # Planes that are all but dependent can defeat the solver. Fewer still bound h.
+            return self._minimise(planes[1:])
         heights = slopes @ p - depths
         near = np.abs(rows).sum(axis=1) * (1e-9 * max_norm(p) + 1e-14 * self.h.scale)
         meeting = np.flatnonzero(heights >= heights[-1] - near)
@@ -219,6 +226,8 @@ class _Bundle:
     def _learn_along_kinks(self, model: _Model, weights: Vector, jumps: Matrix) -> bool:
         """Learn from this model's mean plane and the last one's, leaving out the kinks' normals."""
         point = weights @ np.array([plane.point for plane in model.planes])
+        if not self.h.is_exact and self._is_fresh(model):
+            point = self.h.y  # to which the slopes were carried back
         last, self.last = self.last, (point, weights @ model.slopes)
         if last is None:
             return False

@@ -49,7 +49,7 @@ def solve_program(program: Program, reach: float) -> Vector:
     # CVXPY term are as large as its coefficients, however short the step.
     overall = max(curvature, max_norm(program.q) / (10 * max(reach, 1.0)))
     forces = max_norm(program.q[program.size :]) or overall, overall
-    units = max(reach, 1.0), max(max_norm(program.b), 1e-8), 1.0
+    units = max(reach, 1.0), max(max_norm(program.b), 1e-8), max_norm(program.q) / curvature or 1.0
     verdicts: list[Exception] = []
     for unit, force in dict.fromkeys(product(units, forces)):
         try:
@@ -72,9 +72,9 @@ def solve_program(program: Program, reach: float) -> Vector:
 
 
 def _polished(conditions: Conditions, z: Vector, multipliers: Vector) -> Vector | None:
-    for penalty in (1e3, 1e5, 1e7, 1e9, 1e11):
-        for damping in (1e-12, 1e-16):
-            if (d := conditions.newton(z, multipliers, damping)) is not None:
+    for penalty in (1e3, 1e6, 1e9, 1e12):
+        for method in (conditions.newton, conditions.pivoting):
+            if (d := method(z, multipliers)) is not None:
                 return d
         z, multipliers = conditions.penalised(z, multipliers, penalty)
         if not max_norm(z) + max_norm(multipliers) < 1e100:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 from scipy.linalg.lapack import dgesv
 from scipy.sparse.linalg import splu
 
@@ -20,6 +21,9 @@ _DENSE = 250
 """Systems with up to this many unknowns are solved as dense ones."""
 _ACCEPTED = 2e-14
 """The largest residual of an answer, relative to the terms that make it up."""
+
+
+Mask = NDArray[np.bool_]
 
 
 class _Point(NamedTuple):
@@ -41,6 +45,8 @@ class Conditions:
         )
         self._sizes = abs(self.P), abs(self.A)
         self.stiffness = max(1.0, float(np.median(self.P.diagonal()[: program.size])))
+        linear = np.array([cone.kind == "nonnegative" for cone in program.cones], dtype=bool)
+        self.signed = linear.repeat([cone.size for cone in program.cones])
         ends = accumulate((cone.size for cone in program.cones), initial=0)
         self.blocks = [slice(*pair) for pair in pairwise(ends)]
 
@@ -51,7 +57,8 @@ class Conditions:
             derivatives.append(derivative)
         return projected, derivatives
 
-    def _at(self, z: Vector, multipliers: Vector) -> _Point:
+    def _at(self, z: Vector, multipliers: Vector, tight: Mask | None = None) -> _Point:
+        """The conditions at a point. `tight` overrules its own view of which linear rows hold."""
         q, b, (P, A) = self.program.q, self.program.b, self._sizes
         slack = b - self.A @ z
         projected, derivatives = self._project(multipliers - slack)
@@ -69,6 +76,11 @@ class Conditions:
             else:
                 gap_size[rows] = gap_size[rows].max()
         error = max(max_norm(force / (force_size + 1e-300)), max_norm(gap / (gap_size + 1e-300)))
+        if tight is not None:
+            gap = np.where(self.signed, np.where(tight, slack, multipliers), gap)
+            for i, rows in enumerate(self.blocks):
+                if self.signed[rows.start]:
+                    derivatives[i] = tight[rows].astype(float)
         return _Point(z, multipliers, np.concatenate([force, gap]), derivatives, error)
 
     def _direction(
@@ -95,39 +107,72 @@ class Conditions:
         except RuntimeError:
             return np.full(n + m, np.nan)
 
-    def newton(self, z: Vector, multipliers: Vector, damping: float) -> Vector | None:
+    def newton(self, z: Vector, multipliers: Vector) -> Vector | None:
         """The step part of the solution, or None if Newton's method does not reach it from here."""
-        size, n = self.program.size, z.size
-        point = self._at(z, multipliers)
+        point, n = self._at(z, multipliers), z.size
         recent, previous = [norm(point.residual)], np.inf
-        for _ in range(40):
-            step = self._direction(
-                point.derivatives, point.residual, damping, damping / self.stiffness
-            )
+        for _ in range(20):
+            step = self._direction(point.derivatives, point.residual, 1e-12, 1e-12 / self.stiffness)
             if not max_norm(step) < 1e100:
-                return None
-            # A small residual can hide a large error where constraints meet at a small angle.
-            length, extent = max_norm(step[:size]), max_norm(point.z[:size]) + self.reach
-            at_floor = length <= 8 * EPS * extent or previous / 2 <= length
-            if point.error <= _ACCEPTED and at_floor and length <= self._blur(point, extent):
-                return point.z[:size] + (step[:size] if length < previous / 2 else 0.0)
+                break
+            if (answer := self._answer(point, step, previous)) is not None:
+                return answer
             for t in (1.0, 0.5, 0.1, 0.01):
                 trial = self._at(point.z + t * step[:n], point.multipliers + t * step[n:])
                 if trial.error <= _ACCEPTED or norm(trial.residual) < max(recent[-4:]):
                     break
             else:
-                return None
-            point, previous = trial, length
+                break
+            point, previous = trial, max_norm(step[: self.program.size])
             recent.append(norm(point.residual))
         return None
 
-    def _blur(self, point: _Point, extent: float) -> float:
-        """The uncertainty that an answer may have: a large gradient's rounding moves it too."""
+    def pivoting(self, z: Vector, multipliers: Vector) -> Vector | None:
+        """Newton's method, stopping wherever a linear row changes sides.
+
+        This is slower, but sorts out rows that are nearly dependent or only just tight.
+        """
+        n, previous, full_steps = z.size, np.inf, 0
+        tight = multipliers > self.program.b - self.A @ z
+        for _ in range(20 + (4 * int(self.signed.sum()) if self.is_dense else 0)):
+            point = self._at(z, multipliers, tight)
+            step = self._direction(point.derivatives, point.residual, 1e-14, 4e-15 / self.stiffness)
+            if not max_norm(step) < 1e100 or full_steps > 20:
+                break
+            if (answer := self._answer(point, step, previous)) is not None:
+                return answer
+            # With the residual at its floor, what is left is the rounding of the data themselves.
+            d = z[: self.program.size]
+            inherent = min(max_norm(d) / 4, 1e-7 * (self.reach + max_norm(d)))
+            if full_steps > 5 and point.error <= 2 * EPS and max_norm(step[: d.size]) <= inherent:
+                return d
+            margin = np.where(tight, multipliers, self.program.b - self.A @ z)
+            change = np.where(tight, step[n:], -self.A @ step[:n])
+            slight = 4 * EPS * (self.reach + max_norm(z[: self.program.size]))
+            blocking = np.flatnonzero(self.signed & (margin + change < -slight))
+            t, previous = 1.0, max_norm(step[: self.program.size])
+            if blocking.size:
+                ratios = np.maximum(margin[blocking], 0) / np.abs(change[blocking]).clip(1e-300)
+                first = blocking[np.lexsort([(margin + change)[blocking], ratios])[0]]
+                t, previous, tight[first] = min(ratios.min(), 1.0), np.inf, not tight[first]
+            z, multipliers = z + t * step[:n], multipliers + t * step[n:]
+            full_steps += t == 1
+        return None
+
+    def _answer(self, point: _Point, step: Vector, previous: float) -> Vector | None:
+        """The step part of the point, if it meets the conditions and Newton's step is rounding.
+
+        A small residual alone can hide a large error, where constraints meet at a small angle.
+        """
         size = self.program.size
-        drift = max_norm(self.program.q) / self.P.diagonal()[:size].min()
-        return (
-            1e-11 * extent + 8 * EPS * drift + 1e-6 * min(max_norm(point.z[:size]), 1e-3 * extent)
-        )
+        d, length = point.z[:size], max_norm(step[:size])
+        extent = max_norm(d) + self.reach
+        drift = EPS * max_norm(self.program.q) / self.P.diagonal()[:size].min()
+        blur = 1e-11 * extent + 8 * drift + 1e-6 * min(max_norm(d), 1e-4 * extent)
+        at_floor = length <= 8 * EPS * extent or previous / 2 <= length
+        if point.error <= _ACCEPTED and at_floor and length <= blur:
+            return d + step[:size] if length <= 8 * EPS * extent else d
+        return None
 
     def penalised(self, z: Vector, multipliers: Vector, penalty: float) -> tuple[Vector, Vector]:
         """One round of the proximal method of multipliers, which converges from any start.

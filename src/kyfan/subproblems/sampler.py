@@ -66,7 +66,8 @@ class Sampler:
     def measure_noise(self, direction: Vector) -> None:
         """Find how much the values near the centre are rounded."""
         if not self._measured:
-            self._others.noise, self._measured = self._all.measure_noise(self.y, direction), True
+            self._all.measure_noise(self.y, direction)
+            self._measured = True
 
     def rounding(self, force: float) -> float:
         """How far the difference of two values may be out, where slopes have the size `force`."""
@@ -122,33 +123,48 @@ class Sampler:
         For a probe next to the centre, that gradient is carried back to the centre.
         """
         tool, y = self._others, start
+        distance, tool.noise = max_norm(start - self.y), self._all.noise
+        if distance > 1e-2 * self.scale:
+            tool.measure_noise(y, self._inward(y))
         found = tool.partials(y)
         size = max(max_norm(np.nan_to_num(found.gradient)), self.modulus * 1e-3 * self.scale)
         good = 3e4 * (tool.noise / self.scale + EPS * size)
-        distance = max_norm(start - self.y)
         apex = self.y if distance <= 3e-6 * self.scale else start
         if found.sided.any() or not found.error.max() <= good:
-            # Slopes taken on a kink may belong to different pieces, so step off it.
             jump = max(size, np.nan_to_num(found.error, posinf=0).max())
-            nudge = max(max_norm(start - apex) / 10, 3e3 * (tool.noise / jump + EPS * self.scale))
-            for _ in range(4):
-                y = self._clip(start + self._inward(start) * min(nudge, 1e-6 * self.scale))
-                found, nudge = tool.partials(y), 4 * nudge
-                if found.error.max() <= 1e-2 * jump:
-                    break
+            aside, checked = self._off_kinks(start, jump, max_norm(start - apex) / 10)
+            confirmed = max_norm(checked.gradient - found.gradient) <= 1e-3 * jump
+            if not (confirmed and found.error.max() <= min(10 * checked.error.max(), 1e3 * good)):
+                y, found = aside, checked
         if not np.isfinite(found.gradient).all():
             raise too_few_values(y)
 
-        offset = max_norm(y - apex)
-        drift = 1e4 * offset * size / self.scale
+        offset = max_norm(y - apex) / self.scale
+        drift = size * min(1e4 * offset, 5e-5)  # the most that curvature is taken to explain
         for length in (3e-4, 3e-6) if offset and found.error.max() > good else ():
             far = tool.limit(apex, y - apex, length)
             agreed = np.abs(far.gradient - found.gradient) <= 3 * found.error + far.error + drift
             if agreed.all() and far.error.max() < found.error.max():
                 return y, far
-        if offset > 1e-13 * self.scale and offset <= 1e-6 * self.scale:
+        if 1e-13 < offset < 1e-6:
             further = tool.partials(2 * y - apex)
-            change = further.gradient - found.gradient
-            clear = (np.abs(change) <= drift) & (np.abs(change) > 3 * (found.error + further.error))
-            found = found._replace(gradient=found.gradient - np.where(clear, change, 0.0))
+            change = np.abs(further.gradient - found.gradient)
+            clear = (3 * (found.error + further.error) < change) & (change <= drift)
+            gradient = np.where(clear, 2 * found.gradient - further.gradient, found.gradient)
+            found = found._replace(gradient=gradient)
         return y, found
+
+    def _off_kinks(self, start: Vector, jump: float, nudge: float) -> tuple[Vector, Estimate]:
+        """Step aside at random, because slopes taken on a kink may belong to different pieces."""
+        tool = self._others
+        nudge = max(nudge, 3e3 * (tool.noise / jump + EPS * max(self.scale, max_norm(start))))
+        for _ in range(6):
+            y = self._clip(start + self._inward(start) * min(nudge, 1e-6 * self.scale))
+            found, nudge = tool.partials(y), 3 * nudge
+            # The slopes of one piece also give its slope straight on.
+            on = self._clip(2 * y - start) - y
+            miss = abs(tool.value(y + on) - tool.value(y) - found.gradient @ on)
+            error = max(found.error.max(), miss / (max_norm(on) or 1.0) / 5)
+            if error <= 1e-2 * jump:
+                return y, found
+        return y, found._replace(error=np.maximum(found.error, error))
