@@ -14,7 +14,7 @@ from ..bifunctions.separable import Indices
 from ..errors import Diverged, Stalled
 from .clearing import Offers, clear
 from .estimate import estimate
-from .segments import Segments
+from .segments import BLOCK, Segments
 
 _PATIENCE = 6
 """Steps in a row that may bring no progress beyond rounding."""
@@ -52,39 +52,43 @@ def descend(segments: Segments, x: Vector, rivals: bool = True) -> Iterator[Vect
 def _model_step(
     segments: Segments, x: Vector, revenue: Vector, slope: float, rivals: bool
 ) -> tuple[Vector, float]:
-    """The solution of the quadratic model at x, and the widest gap that a segment can act on.
-
-    A gap is a marginal cost less its company's marginal revenue. No marginal revenue changes by
-    more than the widest, so a segment held at one end by a wider gap than that stays there.
-    """
+    """The solution of the quadratic model at x, and the widest gap there."""
     at = segments.anchors(x)
-    gap, curvature = segments.derivatives(at)
-    scratch = revenue[segments.owner]
-    gap -= scratch
-    down, up = at > segments.left, at < segments.right
-    widest = np.multiply(gap, down, out=scratch).max(initial=0.0)
-    widest = max(widest, -np.multiply(gap, up, out=scratch).min(initial=0.0))
+    loose, offers, widest = _offers(segments, at, revenue)
     if not widest / slope < 1e300:
         raise Stalled("the market's data overflow")
     if widest < 1e-290:
         return x, 0.0
-    loose = ((down & (gap > -1.1 * widest)) | (up & (gap < 1.1 * widest))).nonzero()[0]
-    left, right, start = segments.left[loose], segments.right[loose], at[loose]
-    offers = Offers(
-        segments.owner[loose],
-        left - start,
-        right - start,
-        gap[loose],
-        np.maximum(curvature[loose], 0.0),
-    )
     change, marginal, radius = _clear_nearby(segments, offers, slope, widest, rivals)
-    inside = np.minimum(np.maximum(start + change, left), right)
-    scratch[:] = at
-    scratch[loose] = np.where(
-        change >= offers.high, right, np.where(change <= offers.low, left, inside)
-    )
-    segments.share_ties(scratch, loose[marginal], 1e-3 * radius)
-    return segments.moved(x, at, scratch), widest
+    left, right = segments.left[loose], segments.right[loose]
+    landed = np.minimum(np.maximum(at[loose] + change, left), right)
+    landed = np.where(change >= offers.high, right, np.where(change <= offers.low, left, landed))
+    del offers, left, right, change  # this lowers the peak memory of a large market
+    to = at.copy()
+    to[loose] = landed
+    segments.share_ties(to, loose[marginal], 1e-3 * radius)
+    return segments.moved(x, at, to), widest
+
+
+def _offers(segments: Segments, at: Vector, revenue: Vector) -> tuple[Indices, Offers, float]:
+    """The segments that may move, what they offer, and the widest gap that one can act on.
+
+    A gap is a marginal cost less its company's marginal revenue. No marginal revenue changes by
+    more than the widest, so a segment held at one end by a wider gap than that stays there.
+    """
+    gap, curvature = segments.derivatives(at)
+    down, up = at > segments.left, at < segments.right
+    extremes = [0.0]
+    for start in range(0, gap.size, BLOCK):
+        block = slice(start, start + BLOCK)
+        gap[block] -= revenue[segments.owner[block]]
+        extremes += (gap[block] * down[block]).max(), -(gap[block] * up[block]).min()
+    widest = float(np.max(extremes))
+    loose = ((down & (gap > -1.1 * widest)) | (up & (gap < 1.1 * widest))).nonzero()[0]
+    gap, here = gap[loose], at[loose]
+    low, high = segments.left[loose] - here, segments.right[loose] - here
+    offers = Offers(segments.owner[loose], low, high, gap, np.maximum(curvature[loose], 0.0))
+    return loose, offers, widest
 
 
 def _clear_nearby(

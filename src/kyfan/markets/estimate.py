@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._arrays import Vector, max_norm
-from .segments import Segments
+from .segments import BLOCK, Segments
 
 
 def estimate(segments: Segments, x: Vector, slope: float) -> Vector:
@@ -16,14 +16,14 @@ def estimate(segments: Segments, x: Vector, slope: float) -> Vector:
     market, owner, m = segments.market, segments.owner, len(segments.market.companies)
     at, intercept = segments.anchors(x), market.demand.price(0.0)
     offset = 0.0 if at is x else market.outputs(x) - np.bincount(owner, at, m)
-    weight = np.maximum(segments.bend, 1e-200)
-    np.reciprocal(weight, out=weight)
     to = np.empty(owner.size)
 
     def supply(level: Vector) -> Vector:
-        level.take(owner, out=to, mode="clip")
-        np.multiply(np.subtract(to, segments.linear, out=to), weight, out=to)
-        np.minimum(np.maximum(to, segments.left, out=to), segments.right, out=to)
+        for start in range(0, owner.size, BLOCK):
+            block = slice(start, start + BLOCK)
+            y = level.take(owner[block], mode="clip") - segments.linear[block]
+            y /= segments.bend[block] + 1e-200
+            np.minimum(np.maximum(y, segments.left[block]), segments.right[block], out=to[block])
         return np.add(np.bincount(owner, to, m), offset, dtype=float)
 
     sample = np.sort(segments.linear[:: max(1, owner.size // 500)])

@@ -14,14 +14,13 @@ from .demand import LinearDemand
 from .deviation import deviation_gains
 from .merit_order import MeritOrder
 from .moduli import moduli
+from .segments import BLOCK
 
 if TYPE_CHECKING:
     from .market import Market
 
 DENSE_LIMIT = 3000
 """The most units for which an n × n matrix is built."""
-
-_BLOCK = 8192
 
 
 class MarketProblem(Problem):
@@ -56,8 +55,8 @@ class MarketProblem(Problem):
         if not (ready and np.isfinite(point).all()):
             return super().residual(x)
         revenue, worst = market.marginal_revenues(point), []
-        for start in range(0, self.n, _BLOCK):
-            block = slice(start, start + _BLOCK)
+        for start in range(0, self.n, BLOCK):
+            block = slice(start, start + BLOCK)
             y, bend = point[block], 2 * market.cost.quadratic[block, 0]
             margin = revenue[market.owner[block]] - (bend * y + market.cost.linear[block, 0])
             step = np.maximum(margin / (bend + 1), market.lower[block] - y)

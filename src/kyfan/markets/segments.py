@@ -10,6 +10,9 @@ from ..bifunctions.separable import Indices
 if TYPE_CHECKING:
     from .market import Market
 
+BLOCK = 8192
+"""Long arrays are worked through in blocks of this length, whose temporaries stay in the cache."""
+
 
 class Segments:
     """One entry for each piece of a unit's cost that lies between its limits.
