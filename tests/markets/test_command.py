@@ -107,6 +107,7 @@ def test_names_keep_their_order_and_stay_text(run):
         (["--method", "Ergodic", "--max-iter", "3"], None, 1, "--max-iter 3"),
         ([], "a,A,0,inf,0,1\nb,A,-inf,0,0,2\n", 1, "no equilibrium"),
         ([], "a,A,0,1,,1\n", 2, "row 2, column 'quadratic'"),
+        (["--intercept=1e300", "--slope=1e-300"], "a,A,0,inf,0,1\n", 1, "not solved"),
         (["--slope", "0"], None, 2, "slope must lie in"),
         (["--intercept", "nan"], None, 2, "intercept"),
         (["--method", "NestedCut"], None, 2, "did you mean NestedCuts"),

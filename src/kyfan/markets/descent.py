@@ -11,7 +11,7 @@ import numpy as np
 
 from .._arrays import EPS, Vector, max_norm
 from ..bifunctions.separable import Indices
-from ..errors import Diverged, Stalled
+from ..errors import Diverged, EvaluationError
 from .clearing import Offers, clear
 from .estimate import estimate
 from .segments import BLOCK, Segments
@@ -55,8 +55,8 @@ def _model_step(
     """The solution of the quadratic model at x, and the widest gap there."""
     at = segments.anchors(x)
     loose, offers, widest = _offers(segments, at, revenue)
-    if not widest / slope < 1e300:
-        raise Stalled("the market's data overflow")
+    if not widest < 1e305:
+        raise EvaluationError("the marginal costs or revenues overflow")
     if widest < 1e-290:
         return x, 0.0
     change, marginal, radius = _clear_nearby(segments, offers, slope, widest, rivals)
@@ -100,7 +100,7 @@ def _clear_nearby(
     huge or infinite limits out of the sums. It grows if a company wants to shift more than that
     between its own units.
     """
-    companies, radius = len(segments.market.companies), 4 * widest / slope
+    companies, radius = len(segments.market.companies), min(4 * widest / slope, 1e200)
     longest = max(offers.high.max(), -offers.low.min())
     for attempt in range(40 if segments.is_quadratic else 4):
         cut = offers
