@@ -124,3 +124,15 @@ def test_newton_refuses_what_it_cannot_linearise():
     for name, reason in [("affine_ball", "Box or Polyhedron"), ("kinked", "differentiable")]:
         with pytest.raises(kf.NotApplicable, match=reason):
             kf.solve(kf.problems.get(name).problem, kf.methods.Newton())
+
+
+@pytest.mark.parametrize("fading", [lambda x: 1 / (1 + x * x), lambda x: np.exp(-x)])
+@pytest.mark.parametrize("x0", [[5, 5], [9, 0.5]])
+def test_a_residual_that_fades_outward_does_not_lure_it_from_the_solution(fading, x0):
+    problem = kf.Problem(kf.Operator(lambda x: (x - 1) * fading(x)), orthant(2))
+    assert np.allclose(kf.solve(problem, x0=x0).x, 1)
+
+
+def test_a_distant_solution_that_repels_the_flow_is_still_found():
+    problem = kf.Problem(kf.Operator(lambda x: 1 / x - 1e-3), kf.Box(-np.inf, np.inf))
+    assert kf.solve(problem, x0=[1], tol=1e-13).x[0] == pytest.approx(1000)

@@ -15,15 +15,21 @@ _STRIDE = 1e6
 """The longest step, as a multiple of the iterate. A singular Jacobian asks for far longer ones."""
 
 
-def damped_newton(model: Model, point: Point) -> Iterator[Point]:
-    """Solve the linearised problem and move towards its solution, for as long as that helps."""
-    record, idle = point.residual, 0.0
+def damped_newton(model: Model, point: Point, wary: bool = False) -> Iterator[Point]:
+    """Solve the linearised problem and move towards its solution, for as long as that helps.
+
+    Where F fades towards infinity the steps head there, against −F and away from any solution,
+    while the residual falls. A `wary` run ends at the third such step in a row.
+    """
+    record, idle, outward = point.residual, 0.0, 0
     while idle < _PATIENCE:
         J, metric = model.linearise(point)
         d = model.step(point, J, metric)
         point.at_rounding_level = _is_rounding(model, point, J, d)
-        found = None if d is None else _line_search(model, point, J, metric, d)
-        if found is None:
+        if d is None:
+            return
+        outward = outward + 1 if wary and _heads_outward(model, point, d) else 0
+        if outward == 3 or (found := _line_search(model, point, J, metric, d)) is None:
             return
         point, as_predicted = found
         yield point
@@ -31,6 +37,14 @@ def damped_newton(model: Model, point: Point) -> Iterator[Point]:
             record, idle = point.residual, 0.0
         else:
             idle += 0.2 if as_predicted else 1.0
+
+
+def _heads_outward(model: Model, point: Point, d: Vector) -> bool:
+    """Whether some unbounded coordinate takes a sizeable step away from 0 and against −F."""
+    open_ended = np.isinf(np.where(d > 0, model.C.upper, model.C.lower))
+    sizeable = np.abs(d) > 1e-2 * np.maximum(np.abs(point.x), max_norm(d))
+    moving = open_ended & sizeable & (d * point.x > 0)
+    return bool(point.F[moving] @ d[moving] > 0)
 
 
 def _is_rounding(model: Model, point: Point, J: Square, d: Vector | None) -> bool:
@@ -70,7 +84,7 @@ def _line_search(
         after = norm(weight * (trial.F - aim))
         if after < (1 - 1e-4 * t) * before or trial.residual < (1 - t / 10) * point.residual:
             as_predicted = t == 1 and after < before / 2
-            if as_predicted and after > before / 4.5:
+            if as_predicted and after > before / 4.5 and point.F @ d < 0:
                 trial = _stretched(model, point, trial, lambda F: norm(weight * (F - aim)))
             return trial, as_predicted
         t *= 0.5 if after < 10 * before else 0.1

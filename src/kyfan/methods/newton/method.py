@@ -67,7 +67,7 @@ def _failure(search: Search) -> Exception:
     if search.finished:
         return Stalled("the residual is down to the rounding error of F")
     if search.escapes:
-        return Diverged("every search for a solution ran off to infinity or came to rest")
+        return Diverged("the search ran off to infinity without finding a solution")
     if (undefined := search.model.undefined) is not None:
         return EvaluationError(f"no solution was found where F is defined; {undefined}")
     return Stalled(

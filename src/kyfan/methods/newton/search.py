@@ -6,8 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..._arrays import EPS, Vector, max_norm
+from ..._linalg import is_semidefinite, plus, times
 from ..._sampling import random_point
 from ...errors import EmptySetError, EvaluationError, SubproblemError
+from ...modulus import magnitude, symmetric_part
 from ..base import State
 from .blocks import embedded, restricted, unsolved_blocks
 from .damped import damped_newton
@@ -46,7 +48,7 @@ class Search:
 
     def states(self) -> Iterator[State]:
         """Every iterate of every phase, until the problem is solved or the remedies are spent."""
-        yield from self._follow("newton", damped_newton(self.model, self.start))
+        yield from self._follow("newton", damped_newton(self.model, self.start, wary=True))
         for remedy in self._remedies():
             if self.finished:
                 return
@@ -59,6 +61,8 @@ class Search:
         near = max_norm(self.best.x) <= 1e3 * max(1.0, max_norm(self.start.x))
         origin = self.best if near else self.start
         yield self._then_newton("proximal", proximal_flow(model, origin))
+        if self.escapes and self._looks_affine_and_monotone():
+            return  # proximal steps then run away only if there is no solution
         if not has_jacobian(model.supplied, self.start.x):
             yield self._with_differences(precision=1e-7, typical=1.0)  # F may be noisy
             yield self._with_differences(precision=EPS, typical=1e-6)  # x may be in tiny units
@@ -74,6 +78,20 @@ class Search:
                 yield self._restart(factor)
         if n <= 50 and not self.block_failed:
             yield from map(self._restart, (3.0, 1.0, 0.3, 30.0) * 3)
+
+    def _looks_affine_and_monotone(self) -> bool:
+        """Whether the Jacobian at the start is semidefinite, and predicts F at random points."""
+        model, start = self.model, self.start
+        try:
+            J, _ = model.linearise(start)
+            for factor in (1.0, 10.0, 1000.0):
+                x = random_point(model.C, start.x, self._spread(factor), self.rng)
+                change = times(J, x - start.x)
+                if max_norm(model.F(x) - start.F - change) > 1e-6 * max_norm(change):
+                    return False
+        except (EmptySetError, EvaluationError, SubproblemError):
+            return False
+        return is_semidefinite(plus(symmetric_part(J), 1e-7 * magnitude(J)))
 
     def _spread(self, factor: float) -> Vector:
         """How far to look along each coordinate."""
