@@ -1,26 +1,44 @@
 """The bifunction of a minimisation problem."""
 
-import numpy as np
+from collections.abc import Callable
+from typing import Any
 
-from .._arrays import Vector
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import Vector, call, require_callable
 from .._linalg import Square
 from .base import BaseBifunction
+from .general import Bifunction, real, require_arguments
 from .section import Section
 from .separable import SeparableCost
 
 
 class CostDifference(BaseBifunction):
-    """f(x, y) = h(y) − h(x) for a separable cost h.
+    """f(x, y) = h(y) − h(x).
 
-    For any other h, use `Bifunction(lambda x, y: h(y) - h(x))` or a `ConvexBifunction`.
+    `cost` is a separable cost such as `QuadraticCost`, whose structure the subproblems use, or any
+    convex function h(y). For a function, `gradient(y)` may return a subgradient, and the result
+    is a `Bifunction`.
     """
 
-    def __init__(self, cost: SeparableCost) -> None:
+    def __new__(cls, cost: Any = None, gradient: Any = None) -> Any:
+        if isinstance(cost, SeparableCost) or not callable(cost):
+            return super().__new__(cls)
+        return _FunctionDifference(cost, gradient)
+
+    def __init__(
+        self,
+        cost: SeparableCost | Callable[[Vector], float],
+        gradient: Callable[[Vector], ArrayLike] | None = None,
+    ) -> None:
         if not isinstance(cost, SeparableCost):
             raise TypeError(
-                f"CostDifference takes a separable cost such as QuadraticCost, not a "
-                f"{type(cost).__name__}; for a function h use Bifunction(lambda x, y: h(y) - h(x))"
+                f"CostDifference takes a function h(y) or a separable cost such as QuadraticCost, "
+                f"not a {type(cost).__name__}"
             )
+        if gradient is not None:
+            raise TypeError("a separable cost knows its own gradient; leave that argument out")
         self.cost, self.n = cost, cost.n
         self.is_affine = cost.is_quadratic
         self.is_smooth = cost.kinks[0].size == 0
@@ -46,3 +64,31 @@ class CostDifference(BaseBifunction):
         if self.cost.is_quadratic:
             return self._hessian
         return self.cost.least_curvature(lower, upper)
+
+
+class _FunctionDifference(Bifunction):
+    """h(y) − h(x) for a function h. Faults are reported under the names that the user knows."""
+
+    def __init__(
+        self, h: Callable[[Vector], float], gradient: Callable[[Vector], ArrayLike] | None
+    ) -> None:
+        require_callable(gradient, "gradient", optional=True)
+        require_arguments(h, "h", "y")
+        require_arguments(gradient, "gradient", "y")
+        self._h, self._gradient, self.has_subgradient = h, gradient, gradient is not None
+        self._subgradient = None
+
+    def __call__(self, x: ArrayLike, y: ArrayLike) -> float:
+        before, after = (call(self._h, "h", (), np.asarray(point, dtype=float)) for point in (x, y))
+        return float(after - before)
+
+    def unchecked(self, x: Vector) -> Callable[[Vector], float]:
+        return lambda y: real(self._h(y.copy()))
+
+    def subgradient(self, x: Vector, y: Vector) -> Vector:
+        if self._gradient is None:
+            return super().subgradient(x, y)
+        return call(self._gradient, "gradient", y.shape, y)
+
+    def __repr__(self) -> str:
+        return "CostDifference()"

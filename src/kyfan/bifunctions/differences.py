@@ -64,10 +64,9 @@ class Differences:
     def measure_noise(self, y: Vector, direction: Vector) -> float:
         """Set `noise` to the rounding of the values near y, as seen along a ray."""
         levels = []
-        for length in (1e-4, 1e-8):
+        for length in (1e-4, 1e-6, 1e-8):
             step = direction * (length * max(1.0, max_norm(y)) / (max_norm(direction) or 1.0))
-            # Uneven rounding of the points keeps the errors of the values from lining up.
-            values = [self.value(y + k * 0.7390851332 * step) for k in range(1, 13)]
+            values = [self.value(y + k * step) for k in range(1, 11)]
             sixth = np.abs(np.diff(values, 6))
             if (sixth > 0).any():
                 levels.append(float(np.median(sixth[sixth > 0])) / 15)

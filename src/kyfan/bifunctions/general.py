@@ -20,7 +20,8 @@ class Bifunction(BaseBifunction):
     """Any callable f(x, y) that is convex in y, with f(x, x) = 0.
 
     `subgradient(x, y)`, if given, returns an element of the subdifferential of f(x, ·) at y.
-    Without it, finite differences stand in.
+    Without it, finite differences stand in. They cope with kinks, and with an f that raises or
+    returns NaN outside C, at the price of ten or more values of f for each entry.
     """
 
     def __init__(
@@ -42,8 +43,8 @@ class Bifunction(BaseBifunction):
         return Section(x, np.zeros_like(x), opaque=((self, x),))
 
     def unchecked(self, x: Vector) -> Callable[[Vector], float]:
-        """f(x, ·) without the checks of its result, for the many calls of finite differences."""
-        return lambda y: _real(self._f(x.copy(), y.copy()))
+        """f(x, ·) up to a constant and without checks, for the many calls of finite differences."""
+        return lambda y: real(self._f(x.copy(), y.copy()))
 
     def subgradient(self, x: Vector, y: Vector) -> Vector:
         if self._subgradient is not None:
@@ -53,7 +54,8 @@ class Bifunction(BaseBifunction):
             return Differences(self.unchecked(x)).subgradient(y, x - y)
 
 
-def _real(value: Any) -> float:
+def real(value: Any) -> float:
+    """A real number from a scalar or an array of one entry."""
     return float(value if isinstance(value, float) else np.asarray(value).item())
 
 
@@ -136,7 +138,7 @@ class ConvexBifunction(BaseBifunction):
 
         def value(point: Vector) -> float:
             variable.value = point
-            return _real(built.value)
+            return real(built.value)
 
         with np.errstate(all="ignore"):
             return Differences(value).subgradient(y, x - y)

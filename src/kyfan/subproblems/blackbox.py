@@ -19,7 +19,7 @@ import scipy.linalg
 from scipy.optimize import nnls
 
 from .._arrays import EPS, Matrix, Vector, max_norm, norm
-from .._linalg import dense, least_diagonal
+from .._linalg import dense, least_diagonal, row_norms
 from ..bifunctions import Section
 from ..errors import EmptySetError, EvaluationError, SubproblemError
 from .curvature import Curvature
@@ -84,12 +84,15 @@ class _Bundle:
             model = self._descent()
             p, force = model.step, max_norm(model.slopes)
             lengths.append(max_norm(p))
-            if self._is_fresh(model):
+            if all(map(h.is_current, model.planes)):
                 floor = _TARGET * h.scale + 16 * EPS * force / self.modulus
                 blur = max(plane.error for plane in model.planes) / self.modulus
                 # The step is exact for a slope that is wrong by about (M − H)p.
                 doubt = max_norm((self.curvature.M - self.curvature.H) @ p) / self.modulus
-                if max(lengths[-1], doubt) <= floor + min(blur, 1e-11 * h.scale):
+                # Rough slopes can balance by chance, but not three times running.
+                needed = 3 if any(plane.is_rough for plane in model.planes) else 1
+                error = max(doubt, *lengths[-needed:]) if len(lengths) >= needed else np.inf
+                if error <= floor + min(blur, 3e-11 * h.scale):
                     if len(lengths) == 1:
                         self._test_slope()
                     return self.d + p
@@ -101,14 +104,9 @@ class _Bundle:
             "check that f(x, ·) is convex, and pass its subgradient or use ConvexBifunction"
         )
 
-    def _is_fresh(self, model: _Model) -> bool:
-        """Whether all the model's planes were taken next to the centre."""
-        spread = max(max_norm(plane.point - self.h.y) for plane in model.planes)
-        return spread <= 30 * self.h.least_radius(max_norm(model.slopes))
-
     def _has_settled(self, lengths: list[float], floor: float) -> bool:
         """Whether the steps have stopped shrinking, at a size that will do as their error."""
-        if len(lengths) >= 4 and max(lengths[-4:]) <= floor:
+        if len(lengths) >= 5 and max(lengths[-5:]) <= floor:
             return True
         patience = 4 + min(self.n, 20)  # BFGS may need n steps to show progress
         earlier, recent = lengths[-2 * patience : -patience], lengths[-3:]
@@ -173,7 +171,9 @@ class _Bundle:
             if plane is None:
                 return model
             far = max_norm(plane.point - self.h.y) > max_norm(model.step) / 2
-            if not (len(planes) == 1 and far and attempt < 20 and self._learn_between(plane)):
+            if planes[0] is self.h.centre and planes[0].is_rough and not (far or plane.is_rough):
+                planes = [plane]  # a rough slope among good ones would make a corner of its own
+            elif not (len(planes) == 1 and far and attempt < 20 and self._learn_between(plane)):
                 planes.append(plane)
         raise SubproblemError("a prox step of the black-box bifunction found no descent")
 
@@ -195,7 +195,8 @@ class _Bundle:
         h, weights = self.h, self._weights(model)
         reach = 2 * max(self.radius, h.least_radius(max_norm(model.slopes)))
         near = model.slopes[[max_norm(plane.point - h.y) <= reach for plane in model.planes]]
-        if self._learn_along_kinks(model, weights, near[1:] - near[:1]):
+        faces = self.room.normals(np.zeros(self.n), 1e-11 * h.scale)
+        if self._learn_along_kinks(model, weights, np.vstack([near[1:] - near[:1], faces])):
             with suppress(SubproblemError):
                 better = self._minimise([model.planes[i] for i in np.argsort(weights)])
                 model = model if self._surprise(better) else better
@@ -223,15 +224,16 @@ class _Bundle:
             return False
         return self.curvature.learn(s, change, lambda: h.plane(s / 3).slope - centre.slope)
 
-    def _learn_along_kinks(self, model: _Model, weights: Vector, jumps: Matrix) -> bool:
-        """Learn from this model's mean plane and the last one's, leaving out the kinks' normals."""
+    def _learn_along_kinks(self, model: _Model, weights: Vector, normals: Matrix) -> bool:
+        """Learn from this model's mean plane and the last one's, within the kinks and faces."""
         point = weights @ np.array([plane.point for plane in model.planes])
-        if not self.h.is_exact and self._is_fresh(model):
+        if not self.h.is_exact and all(map(self.h.is_near, model.planes)):
             point = self.h.y  # to which the slopes were carried back
         last, self.last = self.last, (point, weights @ model.slopes)
         if last is None:
             return False
-        across = scipy.linalg.orth(jumps.T, 1e-6) if len(jumps) else np.zeros((self.n, 0))
+        units = normals.T / row_norms(normals).clip(1e-300)
+        across = scipy.linalg.orth(units, 1e-6) if len(normals) else units
 
         def along(v: Vector) -> Vector:
             return v - across @ (v @ across)

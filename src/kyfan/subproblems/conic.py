@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from .._arrays import Vector, max_norm
-from .._linalg import Square, least_diagonal
+from .._linalg import Square, least_diagonal, row_norms
 from ..bifunctions import ConvexBifunction
 from ..errors import EmptySetError, SubproblemError
 from ..sets import Ball, ConvexSet, FeasibleSet
@@ -30,7 +30,16 @@ def conic_step(
     forms = [f.form(x) for f, x in symbolic]
     if region.curved is not None:
         forms.append(_form(region.curved))
-    d = solve_program(Program.of(g, hessian, region, forms), max_norm(region.anchor))
+    reach = max_norm(region.anchor)
+    try:
+        d = solve_program(Program.of(g, hessian, region, forms), reach)
+    except SubproblemError:
+        if region.curved is None or not region.b.size:
+            raise
+        # If a little more room cures the failure, the cuts had left none.
+        wider = replace(region, b=region.b + 1e-10 * max(reach, 1.0) * row_norms(region.A))
+        solve_program(Program.of(g, hessian, wider, forms), reach)
+        raise EmptySetError("the cuts leave no more of the set than rounding can tell") from None
     return np.clip(d, region.lower, region.upper)
 
 

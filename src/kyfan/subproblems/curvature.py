@@ -25,7 +25,8 @@ class Curvature:
         steepness, known = (new @ new) / (new @ s), self.M.diagonal().max()
         if not steepness < 1e11 * self.H.diagonal().min():
             return False
-        if steepness > 10 * known and norm(partway() - change / 3) > norm(change) / 6:
+        allowed = min(1 / 6, 0.003 + 1e3 * norm(s)) * norm(change)
+        if steepness > 10 * known and norm(partway() - change / 3) > allowed:
             return False
         M = self.M - np.outer(old, old / (s @ old)) + np.outer(new, new / (s @ new))
         # The black box is convex, so M is at least H.

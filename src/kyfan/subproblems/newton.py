@@ -7,7 +7,7 @@ from .._arrays import EPS, Vector, max_norm
 from .._linalg import Square, is_diagonal, plus, times
 from ..bifunctions import Section, SeparableCost
 from ..errors import SubproblemError
-from .quadratic import quadratic_step
+from .quadratic import SMALL, quadratic_step
 from .region import Region
 
 _MAX_STEPS = 300
@@ -69,11 +69,19 @@ def _step_with_kinks(
     index, place, jump = cost.kinks
     n, m = g.size, index.size
     past = region.anchor[index] - place
-    rows = sp.hstack([sp.eye_array(n, format="csr")[index], -sp.eye_array(m)], format="csr")
+    entries = np.repeat([1.0, -1.0], m), (np.tile(np.arange(m), 2), np.r_[index, n : n + m])
+    if n + m > SMALL:
+        rows = sp.csr_array(entries, (m, n + m))
+    else:
+        rows = np.zeros((m, n + m))
+        rows[entries[1]] = entries[0]
     lifted = region.lifted(-np.maximum(past, 0)).restricted(rows, np.maximum(-past, 0))
     if is_diagonal(H):
         diagonal = np.full(n, H)
         wide = np.concatenate([diagonal, _DAMPING * diagonal[index]])
+    elif isinstance(H, np.ndarray) and m <= 4 * n:
+        wide = np.diag(np.concatenate([np.zeros(n), _DAMPING * H.diagonal()[index]]))
+        wide[:n, :n] = H
     else:
         wide = sp.block_diag([H, sp.diags_array(_DAMPING * H.diagonal()[index])], format="csr")
     return quadratic_step(np.concatenate([g, jump]), wide, lifted, section.symbolic)[:n]

@@ -13,7 +13,7 @@ from .dense import dense_qp
 from .large import large_qp
 from .region import Region
 
-_SMALL = 120
+SMALL = 120
 """Up to this many variables, a dense active-set method is the fastest whatever the sparsity."""
 
 
@@ -32,4 +32,4 @@ def quadratic_step(
         if least_diagonal(hessian) <= 0:
             raise SubproblemError("the subproblem is not strongly convex")
         return np.minimum(np.maximum(-g / hessian, region.lower), region.upper)
-    return (dense_qp if region.size <= _SMALL else large_qp)(g, hessian, region)
+    return (dense_qp if region.size <= SMALL else large_qp)(g, hessian, region)

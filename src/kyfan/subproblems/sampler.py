@@ -24,6 +24,10 @@ class Plane(NamedTuple):
     error: float
     depth: float = 0.0
 
+    @property
+    def is_rough(self) -> bool:
+        return self.error > 1e-6 * max_norm(self.slope) + 1e-11
+
 
 class Sampler:
     """The sum h of a section's opaque terms, evaluated only between the region's bounds.
@@ -81,6 +85,16 @@ class Sampler:
             if self.is_exact
             else min(1e6 * blur, 1e-7 * self.scale)
         )
+
+    def is_near(self, plane: Plane) -> bool:
+        force = max(max_norm(plane.slope), max_norm(self.centre.slope))
+        return max_norm(plane.point - self.y) <= 30 * self.least_radius(force)
+
+    def is_current(self, plane: Plane) -> bool:
+        """Whether a plane's slope holds at the centre: it is from there, or h is flat between."""
+        gap = plane.depth + self.rounding(max_norm(plane.slope))
+        flat = gap <= 1e-9 * self.modulus * max_norm(plane.point - self.y)
+        return self.is_near(plane) or (flat and not self.is_exact)
 
     def rise(self, step: Vector) -> float:
         """h(y + step) − h(y)."""
