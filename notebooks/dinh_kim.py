@@ -5,9 +5,9 @@
 # Hilbert space*, J. Comput. Appl. Math. (2016), doi:10.1016/j.cam.2016.01.054. We read the accepted
 # manuscript.
 #
-# **In short.** The theorems hold along every run that we made. Table 3 reproduces once one cost
-# coefficient is corrected and one unstated parameter is inferred. Its points are further from the
-# equilibrium than their digits suggest.
+# **In short.** The theorems hold along every run that we made. Table 3's points reproduce once one
+# cost coefficient is corrected and one unstated parameter is inferred, and its iteration counts
+# come close. The points are further from the equilibrium than their digits suggest.
 #
 # We call an input *printed* if it is legible in the copy, *inferred* if we deduced it from the
 # text or fitted it to a table, and *assumed* if it comes from general knowledge.

@@ -81,7 +81,7 @@ def random_limit(rng: np.random.Generator, limits: Limits) -> dict[str, Any]:
     """`limit`, without the path, for a random polyhedral solution set."""
     n = int(rng.integers(2, 5))
     A, start = rng.standard_normal((3, n)), rng.uniform(2, 4, n)
-    A *= np.sign(A @ start)[:, None]  # so that the start breaks every row
+    A *= (np.sign(A @ start) / np.linalg.norm(A, axis=1))[:, None]  # unit rows facing the start
     problem, solutions = with_solution_set(A, A @ start * rng.uniform(0.1, 0.5, 3))
     found = limit(problem, solutions, InteriorApproximal(beta=0.5), start, limits)
     return {key: value for key, value in found.items() if key != "path"}

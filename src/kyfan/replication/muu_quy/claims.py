@@ -34,8 +34,8 @@ def claims(raw: Raw) -> Iterator[Claim]:
 def headline(raw: Raw) -> str:
     distance = raw["market_runs"]["readings"]["as printed"]["printed_point"]["distance"]
     return (
-        "the market's bifunction is not strongly pseudomonotone, as stated, though the method "
-        f"converges on it; the printed solution is {distance:.1f} from the equilibrium."
+        "the bifunction that it calls strongly pseudomonotone is not, though the method "
+        f"converges anyway; the printed solution is {distance:.1f} from the equilibrium."
     )
 
 

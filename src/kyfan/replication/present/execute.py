@@ -12,7 +12,6 @@ import nbformat
 import papermill
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_core.utils import run_sync
 
 from ..raw import write_atomically
 
@@ -32,23 +31,27 @@ def execute(source: Path, parameters: Mapping[str, Any], draft: Path, output: Pa
             raise ValueError(
                 f"{source} has no cell tagged 'parameters' that sets {', '.join(sorted(unknown))}"
             )
-        # With no folders to search, "python3" can only be the running interpreter.
-        kernel = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-        if os.name == "posix":
-            kernel.transport, kernel.ip = "ipc", str(Path(scratch) / "kernel")
-        try:
-            papermill.execute_notebook(
-                unexecuted,
-                draft,
-                dict(parameters),
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                km=kernel,
-            )
-        finally:
-            if kernel.has_kernel:
-                run_sync(kernel.shutdown_kernel)(now=True)
+        papermill.execute_notebook(
+            unexecuted,
+            draft,
+            dict(parameters),
+            progress_bar=False,
+            request_save_on_cell_execute=False,
+            kernel_manager_class=_own_kernel(Path(scratch)),
+        )
     write_atomically(output, nbformat.writes(cleaned(nbformat.read(draft, 4))) + "\n")
+
+
+def _own_kernel(folder: Path) -> type[AsyncKernelManager]:
+    """A kernel in the running interpreter, on sockets in `folder` so that none race for ports."""
+
+    class OwnKernel(AsyncKernelManager):
+        def __init__(self, **options: Any) -> None:
+            # With no folders to search, "python3" can only be the running interpreter.
+            super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+            self.transport, self.ip = "ipc", str(folder / "kernel")
+
+    return OwnKernel
 
 
 def cleaned(notebook: Any) -> Any:

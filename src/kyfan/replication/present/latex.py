@@ -30,6 +30,7 @@ _MATH = {
     "⟩": r"\rangle ",
     "∇": r"\nabla ",
     "∞": r"\infty ",
+    "√": r"\surd ",
     "½": r"\frac12 ",
     "ȳ": r"\bar y",
     "\u0303": r"\llap{$\tilde{\phantom{x}}$}",

@@ -123,7 +123,12 @@ def judged_points(label: str, rows: Iterable[tuple[str, Mapping[str, Any]]]) -> 
 def checked_relations(rows: Iterable[tuple[str, str, Mapping[str, Any]]]) -> Table:
     """Identities and inequalities, each with where it was tested and how it fared."""
     return Table(
-        ["statement", "tested on", Column("cases", "d", CHAOTIC_COUNT), Column("violation", ".1e")],
+        [
+            "statement",
+            "tested on",
+            Column("cases", "d", CHAOTIC_COUNT),
+            Column("worst relative violation", ".1e"),
+        ],
         (
             [statement, where, check["count"], "none" if holds(check) else check["excess"]]
             for statement, where, check in rows
