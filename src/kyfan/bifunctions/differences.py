@@ -79,7 +79,7 @@ class Differences:
         lower, upper = np.broadcast_to(self.lower, y.shape), np.broadcast_to(self.upper, y.shape)
         found = np.full((y.size, 3), np.nan if math.isnan(centre) else 0.0)
         for j in np.flatnonzero((lower < upper) & (not math.isnan(centre))):
-            found[j] = self._partial(y, j, centre, float(lower[j]), float(upper[j]))
+            found[j] = self._partial(y, int(j), centre, float(lower[j]), float(upper[j]))
         return Estimate(found[:, 0], found[:, 1], found[:, 2] != 0)
 
     def _partial(

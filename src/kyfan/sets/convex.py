@@ -25,6 +25,9 @@ class ConvexSet(FeasibleSet):
     polyhedron : the same set, if the constraints are linear in y alone
     """
 
+    form: ConicForm
+    polyhedron: Polyhedron | None
+
     def __init__(self, n: int, constraints: Callable[[Any], Sequence[Any]]) -> None:
         import cvxpy as cp
 
@@ -45,10 +48,10 @@ class ConvexSet(FeasibleSet):
         if problem.is_mixed_integer():
             raise ValueError("the constraints have integer variables, so the set is not convex")
         plain = cp.constraints.Inequality | cp.constraints.Equality
-        self._is_explicit = len(problem.variables()) == 1 and not problem.parameters()
+        self._is_explicit: bool = len(problem.variables()) == 1 and not problem.parameters()
         self._is_explicit &= all(isinstance(constraint, plain) for constraint in self._at_point)
         sides = (side for constraint in self._at_point for side in constraint.args)
-        self._domain = [limit for side in sides for limit in side.domain]
+        self._domain: list[Any] = [limit for side in sides for limit in side.domain]
         self.form = ConicForm.of(problem, self._point)
         self.lower, self.upper, self.polyhedron = self._linear_part()
 

@@ -85,7 +85,7 @@ class _Bundle:
             p, force = model.step, max_norm(model.slopes)
             lengths.append(max_norm(p))
             if all(map(h.is_current, model.planes)):
-                floor = _TARGET * h.scale + 16 * EPS * force / self.modulus
+                floor = _TARGET * h.scale + min(16 * EPS * force / self.modulus, 1e-10 * h.scale)
                 blur = max(plane.error for plane in model.planes) / self.modulus
                 # The step is exact for a slope that is wrong by about (M − H)p.
                 doubt = max_norm((self.curvature.M - self.curvature.H) @ p) / self.modulus
@@ -148,15 +148,27 @@ class _Bundle:
     def _surprise(self, model: _Model) -> float:
         """How far h ends above its model, or 0 if the objective falls all the same."""
         p, force = model.step, max_norm(model.slopes)
-        try:
-            rise = self.h.rise(p)
-        except EvaluationError:
-            return 0.0  # `_advance` shortens the step
+        rise = self.h.rise(p)
         whole, known = p @ self.curvature.M @ p, p @ self.curvature.H @ p
         surprise = rise - model.rise - (whole - known) / 2
         if self.h.is_exact and 0.4 * whole + self.h.rounding(force) < surprise < 1e-6 * force:
             self.h.measure_noise(p)
         return surprise if surprise > 0.4 * whole + self.h.rounding(force) else 0.0
+
+    def _trial(self, model: _Model) -> tuple[_Model, float]:
+        """The model and its `_surprise`, with the step cut short where h ends or has a pole."""
+        depths = np.array([plane.depth for plane in model.planes])
+        trial, at_edge = model, False
+        for share in (1 - 1e-12, 0.9, 0.5, 0.1, 0.01):
+            try:
+                surprise = self._surprise(trial)
+                if not (at_edge and surprise):
+                    return trial, surprise
+            except EvaluationError:
+                pass
+            step, at_edge = share * model.step, share > 0.9
+            trial = _Model(step, model.planes, float((model.slopes @ step - depths).max()))
+        return trial, self._surprise(trial)
 
     def _descent(self) -> _Model:
         """Add planes until the model's step lowers the objective.
@@ -165,8 +177,7 @@ class _Bundle:
         """
         planes = [self.h.centre]
         for attempt in range(200 + 40 * self.n):
-            model = self._minimise(planes)
-            surprise = self._surprise(model)
+            model, surprise = self._trial(self._minimise(planes))
             plane = self._cut(model, surprise) if surprise else None
             if plane is None:
                 return model
@@ -185,6 +196,8 @@ class _Bundle:
         for t, wanted in ((share, surprise / 10), (1.0, 0.0))[share >= 1 and self.h.is_exact :]:
             with suppress(EvaluationError):
                 plane = self.h.plane(t * p)
+                if max_norm(plane.slope) > 1e8 * (force + self.modulus * self.h.scale):
+                    plane = self.h.plane(0.9 * t * p)  # a wall would swamp the other planes
                 doubt = self.h.rounding(force) / 2 + min(blur + plane.error, force / 100) * norm(p)
                 if plane.slope @ p - plane.depth - model.rise > wanted + doubt:
                     return plane
@@ -197,15 +210,15 @@ class _Bundle:
         near = model.slopes[[max_norm(plane.point - h.y) <= reach for plane in model.planes]]
         faces = self.room.normals(np.zeros(self.n), 1e-11 * h.scale)
         if self._learn_along_kinks(model, weights, np.vstack([near[1:] - near[:1], faces])):
-            with suppress(SubproblemError):
+            with suppress(SubproblemError, EvaluationError):
                 better = self._minimise([model.planes[i] for i in np.argsort(weights)])
                 model = model if self._surprise(better) else better
         before, d = h.centre, self.d
-        for share in (1.0, 1 - 1e-12, 0.9, 0.5, 0.1, 0.01):
+        for share in (1.0, 0.9, 0.5, 0.1, 0.01):
             try:
                 self._move(d + share * model.step)
                 break
-            except EvaluationError:  # the domain of h may end at the edge of the region
+            except EvaluationError:  # h may have a value on the boundary, but no slope
                 if share == 0.01:
                     raise
         if len(near) < 2 and self._learn_between(before):

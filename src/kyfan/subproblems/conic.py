@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -60,9 +61,10 @@ def solve_program(program: Program, reach: float) -> Vector:
     forces = max_norm(program.q[program.size :]) or overall, overall
     units = max(reach, 1.0), max(max_norm(program.b), 1e-8), max_norm(program.q) / curvature or 1.0
     verdicts: list[Exception] = []
-    for unit, force in dict.fromkeys(product(units, forces)):
+    for attempt, (unit, force) in enumerate(dict.fromkeys(product(units, forces))):
+        tol = 1e-13 if attempt else 1e-9
         try:
-            z, multipliers = program.weighted(1 / force).interior_point(1e-9, unit)
+            z, multipliers = program.weighted(1 / force).interior_point(tol, unit)
         except (EmptySetError, SubproblemError) as error:
             verdicts.append(error)
             continue
@@ -82,7 +84,11 @@ def solve_program(program: Program, reach: float) -> Vector:
 
 def _polished(conditions: Conditions, z: Vector, multipliers: Vector) -> Vector | None:
     for penalty in (1e3, 1e6, 1e9, 1e12):
-        for method in (conditions.newton, conditions.pivoting):
+        for method in (
+            conditions.newton,
+            conditions.pivoting,
+            partial(conditions.newton, damping=1e-7),
+        ):
             if (d := method(z, multipliers)) is not None:
                 return d
         z, multipliers = conditions.penalised(z, multipliers, penalty)

@@ -5,9 +5,9 @@ For given multipliers the minimiser is a clipped vector, so only the multipliers
 
 import numpy as np
 
-from .._arrays import EPS, Vector
+from .._arrays import EPS, Vector, max_norm, norm
 from .._linalg import Square, row_norms, stack, to_dense
-from ..errors import EmptySetError
+from ..errors import EmptySetError, SubproblemError
 from .dense import dense_qp
 from .region import Region
 
@@ -21,6 +21,11 @@ def dual_qp(g: Vector, h: Square, region: Region) -> Vector | None:
     signed = np.arange(b.size) >= region.b_eq.size
     none, inf = np.zeros((0, b.size)), np.full(b.size, np.inf)
     multipliers, target = np.zeros(b.size), -g / h
+    damping = np.diag(1e-10 * (A * A / h).sum(axis=1))  # rows may be dependent, or all clipped
+    # Multipliers far beyond this cancel each other, and leave only rounding in the target.
+    largest = 1e3 * (
+        norm(g) + np.max(h) * (norm(np.clip(0, lower, upper)) + norm(b[~signed | (b < 0)]))
+    )
     for _ in range(60):
         d = np.clip(target, lower, upper)
         excess = A @ d - b
@@ -28,19 +33,23 @@ def dual_qp(g: Vector, h: Square, region: Region) -> Vector | None:
         if (breach <= 32 * EPS * (magnitudes @ np.abs(d) + np.abs(b))).all():
             return d
         gram = (A * (((lower < target) & (target < upper)) / h)) @ A.T
-        damping = 1e-13 * gram.diagonal() + 1e-20 / np.max(h)
         floor = np.where(signed, -multipliers, -inf)
         changes = Region(multipliers, floor, inf, none, b[:0], none, b[:0])
-        p = dense_qp(-excess, gram + np.diag(damping), changes)
+        try:
+            p = dense_qp(-excess, gram + damping, changes)
+        except SubproblemError:
+            return None
         if not p.any():
             return None
         falling = signed & (p < 0)
         room = np.divide(multipliers, -p, out=inf.copy(), where=falling)
-        t = _line_search(target, p @ A, h, p @ b, region, room.min())
+        t = _line_search(target, p @ A, h, float(p @ b), region, room.min())
         if t == np.inf:
             if b.size > 1:
                 return None
             raise EmptySetError("the set is empty: its linear constraints contradict each other")
+        if b.size > 1 and t * max_norm(p) > largest:
+            return None
         multipliers = np.where(room <= t * (1 + 4 * EPS), 0.0, multipliers + t * p)
         # Updating the target, not forming it anew, keeps the digits that a large g would cancel.
         target = target - t * (p @ A) / h

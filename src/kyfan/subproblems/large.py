@@ -27,7 +27,7 @@ from .region import Region
 
 _FEW_ROWS = 40
 _DENSE_AT_MOST = 2000
-"""Up to this size DAQP is the last resort, since it alone resolves nearly parallel cuts."""
+"""Up to this size DAQP is the last resort, since it copes best with dependent rows."""
 
 
 def large_qp(g: Vector, hessian: Square, region: Region) -> Vector:
@@ -42,9 +42,20 @@ def large_qp(g: Vector, hessian: Square, region: Region) -> Vector:
     search = _ActiveSets(g, hessian, region)
     if (d := search.run(np.zeros(region.size), np.zeros(rows), 25)) is not None:
         return d
-    if (dense_rows or isinstance(search.H, np.ndarray)) and region.size <= _DENSE_AT_MOST:
+    can_be_dense = region.size <= _DENSE_AT_MOST and rows <= 5 * _DENSE_AT_MOST
+    if can_be_dense and (dense_rows or isinstance(search.H, np.ndarray)):
+        return dense_qp(g, hessian, region)
+    try:
+        return _from_the_interior(g, hessian, region, search)
+    except SubproblemError:
+        if not can_be_dense:
+            raise
         return dense_qp(g, hessian, region)
 
+
+def _from_the_interior(g: Vector, hessian: Square, region: Region, search: "_ActiveSets") -> Vector:
+    """Let Clarabel say which constraints hold, and then solve exactly."""
+    rows = search.b.size
     program = Program.of(g, hessian, region)
     curvature = float(np.median(search.H.diagonal()))
     unit = max(max_norm(np.clip(-g / search.H.diagonal(), region.lower, region.upper)), search.gap)
@@ -87,7 +98,10 @@ class _ActiveSets:
             if (key := hash(side.tobytes() + tight.tobytes())) in seen:
                 break
             seen.add(key)
-            d, multipliers = self._solve(side, tight, guess)
+            try:
+                d, multipliers = self._solve(side, tight, guess)
+            except SubproblemError:
+                break
             force, excess = self.H @ d + self.g + multipliers @ self.A, self.A @ d - self.b
             terms = self._sizes[0] @ np.abs(d) + np.abs(self.g)
             slight = 64 * EPS * max_norm(terms + np.abs(multipliers) @ self._sizes[1])

@@ -76,12 +76,13 @@ def _step_with_kinks(
         rows = np.zeros((m, n + m))
         rows[entries[1]] = entries[0]
     lifted = region.lifted(-np.maximum(past, 0)).restricted(rows, np.maximum(-past, 0))
+    own = section.hessian if is_diagonal(section.hessian) else section.hessian.diagonal()
+    lent = _DAMPING * np.full(n, own)[index]
     if is_diagonal(H):
-        diagonal = np.full(n, H)
-        wide = np.concatenate([diagonal, _DAMPING * diagonal[index]])
+        wide = np.concatenate([np.full(n, H), lent])
     elif isinstance(H, np.ndarray) and m <= 4 * n:
-        wide = np.diag(np.concatenate([np.zeros(n), _DAMPING * H.diagonal()[index]]))
+        wide = np.diag(np.concatenate([np.zeros(n), lent]))
         wide[:n, :n] = H
     else:
-        wide = sp.block_diag([H, sp.diags_array(_DAMPING * H.diagonal()[index])], format="csr")
+        wide = sp.block_diag([H, sp.diags_array(lent)], format="csr")
     return quadratic_step(np.concatenate([g, jump]), wide, lifted, section.symbolic)[:n]

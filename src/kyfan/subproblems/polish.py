@@ -38,13 +38,14 @@ class Conditions:
     """The optimality conditions of one program, whose steps start from a point of size `reach`."""
 
     def __init__(self, program: Program, reach: float) -> None:
-        self.program, self.reach = program, reach
+        self.program, self.reach = program, max(reach, 1e-3)
         self.is_dense = program.q.size + program.b.size <= _DENSE
         self.P, self.A = (
             M.toarray() if self.is_dense else M.tocsr() for M in (program.P, program.A)
         )
         self._sizes = abs(self.P), abs(self.A)
         self.stiffness = max(1.0, float(np.median(self.P.diagonal()[: program.size])))
+        self.least_force = min(1.0, self.P.diagonal()[: program.size].min()) * self.reach
         linear = np.array([cone.kind == "nonnegative" for cone in program.cones], dtype=bool)
         self.signed = linear.repeat([cone.size for cone in program.cones])
         ends = accumulate((cone.size for cone in program.cones), initial=0)
@@ -66,7 +67,12 @@ class Conditions:
         extent = np.full(z.size, max_norm(z[: self.program.size]) + self.reach)
         extent = np.maximum(extent, np.abs(z))
         force_size = P @ extent + max_norm(np.abs(q) + np.abs(multipliers) @ A)
-        gap_size = A @ extent + np.abs(b) + max_norm(multipliers)
+        force_size += self.least_force
+        # Multipliers run away when the set is empty, and must not excuse a breach then.
+        gap_size = A @ extent + np.abs(b)
+        gap_size += min(
+            max_norm(multipliers), 100 * max(1.0, max_norm(extent[: self.program.size]))
+        )
         for cone, rows in zip(self.program.cones, self.blocks, strict=True):
             # A linear row's gap can be had without the rounding of a large multiplier.
             if cone.kind == "zero":
@@ -107,12 +113,14 @@ class Conditions:
         except RuntimeError:
             return np.full(n + m, np.nan)
 
-    def newton(self, z: Vector, multipliers: Vector) -> Vector | None:
+    def newton(self, z: Vector, multipliers: Vector, damping: float = 1e-12) -> Vector | None:
         """The step part of the solution, or None if Newton's method does not reach it from here."""
         point, n = self._at(z, multipliers), z.size
         recent, previous = [norm(point.residual)], np.inf
         for _ in range(20):
-            step = self._direction(point.derivatives, point.residual, 1e-12, 1e-12 / self.stiffness)
+            step = self._direction(
+                point.derivatives, point.residual, damping, damping / self.stiffness
+            )
             if not max_norm(step) < 1e100:
                 break
             if (answer := self._answer(point, step, previous)) is not None:

@@ -42,6 +42,7 @@ class Sampler:
     def __init__(self, section: Section, region: Region, modulus: float) -> None:
         self.terms, self.modulus = section.opaque, modulus
         self.lower, self.upper = region.bounds
+        self.anchor_size = max_norm(region.anchor)
         self.given = [(f, x) for f, x in self.terms if f.has_subgradient]
         others = [f.unchecked(x) for f, x in self.terms if not f.has_subgradient]
         every = [f.unchecked(x) for f, x in self.terms]
@@ -52,7 +53,7 @@ class Sampler:
         self.inside: Vector | None = None
 
     def recentre(self, y: Vector) -> None:
-        self.y = self._clip(y)
+        self.y = self._land(y)
         self.value, self.scale, self._measured = self._value(self.y), max(1.0, max_norm(y)), False
         if not self.is_exact:
             self.measure_noise(self._inward(self.y))
@@ -60,6 +61,12 @@ class Sampler:
 
     def _clip(self, y: Vector) -> Vector:
         return np.minimum(np.maximum(y, self.lower), self.upper)
+
+    def _land(self, y: Vector) -> Vector:
+        """y, put on any bound that it misses only by rounding."""
+        slight = 4 * EPS * max(self.anchor_size, max_norm(y))
+        y = np.where(y < self.lower + slight, self.lower, y)
+        return np.where(y > self.upper - slight, self.upper, y)
 
     def _value(self, y: Vector) -> float:
         return sum(f(x, y) for f, x in self.terms)
@@ -98,17 +105,17 @@ class Sampler:
 
     def rise(self, step: Vector) -> float:
         """h(y + step) − h(y)."""
-        y = self._clip(self.y + step)
+        y = self._land(self.y + step)
         value = self._value(y)
         self._require_below(self.centre, y, value)
         return value - self.value
 
     def plane(self, step: Vector) -> Plane:
         """The tangent at y + step."""
-        plane = self._tangent(self._clip(self.y + step))
+        plane = self._tangent(self._land(self.y + step))
         self._require_below(plane, self.y, self.value)
         r = self.y - plane.point
-        depth = self.value - plane.value - plane.slope @ r
+        depth = self.value - plane.value - float(plane.slope @ r)
         return plane._replace(depth=depth if depth > self.rounding(max_norm(plane.slope)) else 0.0)
 
     def _require_below(self, plane: Plane, y: Vector, value: float) -> None:

@@ -1,0 +1,167 @@
+"""Quadratic programs on polyhedra and balls, small and large."""
+
+import tracemalloc
+
+import cvxpy as cp
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+import kyfan as kf
+from kyfan._linalg import is_definite
+from kyfan.errors import SubproblemError
+from kyfan.subproblems import Cuts, Region, project, prox
+from kyfan.subproblems.quadratic import quadratic_step
+
+
+def planted(seed, n, m, *, force=1.0, length=1.0, redundant=False, scaled=False, sparse=False):
+    """A program built from its optimality conditions, and its solution. Many are degenerate."""
+    rng = np.random.default_rng(seed)
+    B = rng.normal(size=(n, n))
+    H = [1.0, rng.uniform(0.1, 10, n), B @ B.T / n + 0.1 * np.eye(n)][seed % 3]
+    d = length * rng.normal(size=n)
+    A, A_eq = rng.normal(size=(m, n)), rng.normal(size=(seed % 2, n))
+    if sparse:
+        A = A * (rng.random((m, n)) < 0.03) + np.eye(m, n)
+    if redundant:
+        A, A_eq = np.vstack([A, 3 * A[:2]]), np.vstack([A_eq, -2 * A_eq])
+    tight, side = rng.random(len(A)) < 0.5, rng.choice([-1, 0, 0, 1], n)
+    pressure = (tight * rng.random(len(A)) * (rng.random(len(A)) < 0.8)) @ A
+    pressure += side * rng.random(n) + rng.normal(size=len(A_eq)) @ A_eq
+    g = -(H @ d if np.ndim(H) == 2 else H * d) - force * pressure
+    b = A @ d + ~tight * rng.random(len(A))
+    scale = 10 ** rng.uniform(-8, 8, len(A)) if scaled else np.ones(len(A))
+    A, b = A * scale[:, None], b * scale
+    lower, upper = np.where(side < 0, d, -np.inf), np.where(side > 0, d, d + 1)
+    rows = sp.csr_array(A) if sparse else A
+    return g, H, Region(np.zeros(n), lower, upper, rows, b, A_eq, A_eq @ d), d
+
+
+@pytest.mark.parametrize("kind", [{}, {"redundant": True}, {"scaled": True}, {"length": 1e-12}])
+def test_small_programs_have_their_planted_solutions(kind):
+    for seed in range(100):
+        g, H, region, d = planted(seed, 2 + seed % 7, seed % 11, **kind)
+        assert np.abs(quadratic_step(g, H, region) - d).max() <= 1e-11
+
+
+@pytest.mark.parametrize("sparse", [False, True])
+@pytest.mark.parametrize("m", [0, 1, 10, 70])
+def test_large_programs_have_their_planted_solutions(m, sparse):
+    for seed in range(4):
+        g, H, region, d = planted(seed, 130, m, sparse=sparse, redundant=seed == 1)
+        assert np.abs(quadratic_step(g, H, region) - d).max() <= 1e-10
+
+
+def test_a_huge_gradient_leaves_the_step_feasible():
+    for seed in range(100):
+        g, H, region, d = planted(seed, 4, 6, force=1e11)
+        step = quadratic_step(g, H, region)
+        assert (region.A @ step - region.b).max() <= 1e-10
+        assert np.abs(step - d).max() <= 1e-13 * np.abs(g).max() + 1e-12
+
+
+def test_a_huge_gradient_does_not_hide_a_tiny_step_to_a_vertex():
+    C = kf.Polyhedron([[1, 2], [2, 1]], [3e-9, 3e-9])
+    y = prox(kf.Quadratic(0, 0, [-1e9, -1.1e9]), C, 1.0, np.zeros(2), np.zeros(2))
+    assert y == pytest.approx([1e-9, 1e-9], rel=1e-9, abs=0)
+
+
+def test_a_cut_almost_parallel_to_a_face_is_resolved():
+    C, angle = kf.Polyhedron([[1.0, 0.0]], [0.0]), 1e-7
+    cuts = Cuts.none(2).plus(np.array([-1.0, -angle]), np.array([0.0, angle]))
+    assert project(C, np.zeros(2), cuts) == pytest.approx([0, angle], abs=1e-14)
+
+
+@pytest.mark.parametrize("cut", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_ball_agrees_with_cvxpy(seed, cut):
+    rng = np.random.default_rng(seed)
+    B, g, C = rng.normal(size=(4, 4)), 5 * rng.normal(size=4), kf.Ball(rng.normal(size=4), 0.7)
+    H = B @ B.T + np.eye(4)
+    cuts = Cuts.none(4).plus(-g if cut else 0 * g, C.center)
+    y = cp.Variable(4)
+    inside = [*C.constraints(y), -g @ (y - C.center) <= 0 if cut else y[0] <= 99]
+    cp.Problem(cp.Minimize(g @ y + cp.quad_form(y, H) / 2), inside).solve(cp.CLARABEL)
+    step = quadratic_step(g, H, Region.around(C, np.zeros(4), cuts))
+    assert step == pytest.approx(y.value, abs=2e-4)
+    assert C.violation(step) <= 1e-13
+
+
+def large_sets(n):
+    slopes = sp.diags_array([1.0, -1.0], offsets=[0, 1], shape=(n - 1, n))
+    return {
+        "free": kf.Box(-np.inf, np.inf, n),
+        "box": kf.Box(-0.5, 0.5, n),
+        "ball": kf.Ball(np.zeros(n), 3),
+        "simplex": kf.Polyhedron(A_eq=np.ones((1, n)), b_eq=[1], lower=0),
+        "slopes": kf.Polyhedron(slopes, np.full(n - 1, 0.25), lower=-1, upper=1),
+        "blocks": kf.Polyhedron(
+            A_eq=sp.kron(sp.eye_array(n // 10), np.ones((1, 10))), b_eq=np.ones(n // 10), lower=0
+        ),
+    }
+
+
+def chain(n):
+    return sp.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(n, n), format="csr")
+
+
+@pytest.mark.parametrize("name", large_sets(10))
+def test_sparse_steps_agree_with_cvxpy(name):
+    n = 200
+    C, x = large_sets(n)[name], np.random.default_rng(0).normal(size=n)
+    y = cp.Variable(n)
+    objective = cp.quad_form(y, cp.psd_wrap(chain(n))) - (chain(n) @ x) @ y
+    objective += cp.sum_squares(y - x) / 2
+    cp.Problem(cp.Minimize(objective), C.constraints(y)).solve(cp.CLARABEL)
+    found = prox(kf.Quadratic(0, chain(n), np.zeros(n)), C, 1.0, x, x)
+    assert found == pytest.approx(y.value, abs=1e-3)
+    assert C.violation(found) <= 1e-12
+    assert project(C, found - (2 * chain(n) @ found - chain(n) @ x + found - x)) == pytest.approx(
+        found, abs=1e-11
+    )
+
+
+@pytest.mark.parametrize("name", ["box", "simplex", "blocks"])
+def test_sparse_data_stay_sparse(name):
+    n = 10_000
+    C, x = large_sets(n)[name], np.random.default_rng(0).normal(size=n)
+    f = kf.Quadratic(0, chain(n), np.ones(n))
+    tracemalloc.start()
+    try:
+        y = prox(f, C, 1.0, x, x)
+        back = project(C, x - f.subgradient(x, y))
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert back == pytest.approx(y, abs=1e-10)
+    assert peak < 200 * 8 * n
+
+
+@pytest.mark.parametrize("n", [3, 200])
+def test_contradictory_rows_are_an_empty_set(n):
+    ones, rows = np.ones((1, n)), sp.eye_array(n) + sp.eye_array(n, k=1)
+    for C in (
+        kf.Polyhedron(ones, [-1], lower=0),
+        kf.Polyhedron(np.vstack([ones, -ones]), [1, -1.001]),
+        kf.Polyhedron(sp.vstack([rows, -rows]), np.repeat([1, -2], n)),
+    ):
+        with pytest.raises(kf.EmptySetError):
+            project(C, np.ones(n))
+    with pytest.raises(kf.EmptySetError):
+        project(kf.Ball(np.zeros(n), 1), ones[0], Cuts.none(n).plus(-ones[0], ones[0]))
+
+
+@pytest.mark.parametrize("form", [np.array, sp.csr_array])
+@pytest.mark.parametrize("n", [4, 200])
+def test_a_concave_subproblem_is_refused(n, form):
+    Q = form((chain(n) - 1.5 * sp.eye_array(n)).toarray())
+    with pytest.raises(SubproblemError, match="not strongly convex"):
+        prox(kf.Quadratic(0, Q, np.ones(n)), kf.Box(-1, 1, n), 1.0, np.zeros(n), np.zeros(n))
+
+
+@pytest.mark.parametrize("shift", [-1e-3, 1e-3, 5.0])
+def test_definiteness_agrees_with_the_eigenvalues(shift):
+    B = sp.random_array((150, 150), density=0.03, rng=np.random.default_rng(0))
+    H = B + B.T
+    H = sp.csr_array(H + (shift - np.linalg.eigvalsh(H.toarray())[0]) * sp.eye_array(150))
+    assert is_definite(H) == is_definite(H.toarray()) == (shift > 0)
