@@ -30,7 +30,9 @@ def compact(H: Matrix) -> Square:
 def dense(H: Square, n: int) -> Matrix:
     """`H` as a dense n × n array."""
     if is_diagonal(H):
-        return np.eye(n) * H
+        full = np.zeros((n, n))
+        full.flat[:: n + 1] = H
+        return full
     return to_dense(H)
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 import daqp
 import numpy as np
 import scipy.linalg
+from scipy.linalg.lapack import dposv
 from scipy.optimize import nnls
 
 from .._arrays import EPS, Matrix, Vector, max_norm, norm
@@ -21,6 +22,10 @@ def dense_qp(g: Vector, hessian: Square, region: Region) -> Vector:
     n, weight = region.size, least_diagonal(hessian)
     if not weight > 0:
         raise SubproblemError("the subproblem is not strongly convex")
+    if not region.has_rows and isinstance(hessian, np.ndarray) and hessian.ndim == 2:
+        _, d, failed = dposv(hessian, -g)  # near an inner solution, no bound stops the step
+        if not failed and ((region.lower <= d) & (d <= region.upper)).all():
+            return d
     H, g = dense(hessian, n) / weight, g / weight
     A, lower, upper = to_dense(region.A), region.lower, region.upper
     if region.has_rows:
@@ -84,7 +89,7 @@ def _unburdened(
     provided that they stay tight.
     """
     (d, multipliers, unit), n = found, g.size
-    kept = 1e-7
+    kept, relieved = 1e-7, np.zeros(upper.size)
     for _ in range(8):
         size = max(max_norm(d), reach)
         if unit <= 1e3 * size:
@@ -95,11 +100,16 @@ def _unburdened(
             break
         lighter = g + relief[:n] + relief[n:] @ A
         better, forces, smaller = _solve(lighter, H, A, lower, upper)
-        gaps = np.where(relief > 0, upper, lower) - np.concatenate([better, A @ better])
-        if max_norm(gaps[relief != 0]) <= 1e-10 * smaller:
-            g, d, multipliers, unit = lighter, better, forces, smaller
-        else:
+        pressed = relieved + relief
+        gaps = np.where(pressed > 0, upper, lower) - np.concatenate([better, A @ better])
+        if max_norm(gaps[pressed != 0]) <= 1e-10 * smaller:
+            g, d, multipliers, unit, relieved = lighter, better, forces, smaller, pressed
+        elif smaller < 1e-3 * unit:
             kept *= 100
+        elif unit > 1e7 * max(size, 1.0):
+            raise SubproblemError("the gradient is too large beside the step; rescale the problem")
+        else:
+            break
     values = np.concatenate([d, A @ d])
     if _excess(d, A, lower, upper) > 1e-12 * max(max_norm(d), reach):
         with suppress(EmptySetError):  # a set can be empty by no more than the rounding of g
