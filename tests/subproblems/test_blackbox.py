@@ -133,3 +133,10 @@ def test_a_wrong_subgradient_is_caught(wrong):
     f = kf.Bifunction(lambda x, y: np.exp(y).sum() - np.exp(x).sum(), wrong)
     with pytest.raises(SubproblemError, match="subgradient"):
         kf.Problem(f, SETS["box"]).residual(np.zeros(N))
+
+
+@pytest.mark.parametrize("C", [kf.Ball([0.5], 0), kf.Box(0.5, 0.5)])
+def test_a_set_may_be_one_point(C):
+    x = np.array([2.0])
+    for f in (kf.CostDifference(np.abs), kf.CostDifference(kf.AbsoluteCost(1))):
+        assert prox(f, C, 3.0, x, x) == pytest.approx([0.5], abs=1e-14)

@@ -32,6 +32,9 @@ def ball_qp(
         return d if length <= ball.radius else (offset + d) * (ball.radius / length) - offset
 
     flat = replace(region, curved=None)
+    if ball.radius == 0:  # no finite multiplier holds a point
+        lower, upper = (np.append(-offset, side[ball.n :]) for side in (flat.lower, flat.upper))
+        return flat_qp(g, hessian, replace(flat, lower=lower, upper=upper))
     extra = (0, region.size - ball.n)
     pull, weight = np.pad(offset, extra), np.pad(np.ones(ball.n), extra)
 
@@ -44,7 +47,7 @@ def ball_qp(
 
     excess, d = priced(0.0)
     if excess > 0:
-        guess = max(least_diagonal(hessian), max_norm(g) / (ball.radius or 1.0))
+        guess = max(least_diagonal(hessian), max_norm(g) / ball.radius)
         _, d = find_multiplier(priced, guess)
     if min(excesses) > 1e-12 * (ball.radius + norm(offset)):
         raise EmptySetError("the ball and the half-spaces have no point in common")
