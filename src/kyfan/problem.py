@@ -35,7 +35,7 @@ class Problem:
                 f"C must be a Box, Ball, Polyhedron or ConvexSet, not a {type(C).__name__}"
             )
         if f.n not in (None, C.n):
-            raise ValueError(f"the bifunction has dimension {f.n} but the set has dimension {C.n}")
+            raise ValueError(f"the bifunction has dimension {f.n} but {_dimension(C)}")
         self.f, self.C, self.n = f, C, C.n
         self.x0 = None if x0 is None else self.point(x0, "x0")
 
@@ -46,7 +46,7 @@ class Problem:
         """A checked copy of `x` as a point of this problem's space."""
         array = numbers(x, name)
         if array.shape != (self.n,) and not array.size == self.n == 1:
-            raise ValueError(f"{name} has shape {array.shape} but the set has dimension {self.n}")
+            raise ValueError(f"{name} has shape {array.shape} but {_dimension(self.C)}")
         return vector(array.ravel(), name)
 
     @cached_property
@@ -76,3 +76,8 @@ class Problem:
         With f(x, y) = ⟨G(x), y − x⟩ + h(y) − h(x) and h convex, μ belongs to G + ∂h and L to G.
         """
         return None
+
+
+def _dimension(C: FeasibleSet) -> str:
+    hint = " (scalars give one variable: pass vectors, or Box(lower, upper, n))" if C.n == 1 else ""
+    return f"the set has dimension {C.n}{hint}"

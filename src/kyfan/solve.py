@@ -109,14 +109,24 @@ class _Run:
         self.oracle = Oracle(problem)
         self.start, self.x, self.nit, self.cpu_time = x, x, 0, 0.0
         self.limit = _RUNAWAY * max(1.0, max_norm(x))
-        self.residual, self.failure = np.nan, None
-        try:
-            self.residual = problem.residual(x) if measured else np.nan
-        except SubproblemError as error:
-            self.failure = error
+        self.unmeasured = 0
+        self.residual = self.measure(x)
         self.rows = [(self.residual, np.nan, np.nan, 0.0, 0, 0)]
         self.iterates = [x] if keep_iterates else None
         self.states = method.iterate(self.oracle, x.copy())
+
+    def measure(self, x: Vector) -> float:
+        """The residual, or NaN. One prox step that breaks down need not end a sound run."""
+        if not self.measured:
+            return np.nan
+        try:
+            residual, self.unmeasured = self.problem.residual(x), 0
+        except SubproblemError:
+            self.unmeasured += 1
+            if self.unmeasured == 3:
+                raise
+            return np.nan
+        return residual
 
     def advance(self) -> State | None:
         """Run and record one update, or return None if the method has ended."""
@@ -132,7 +142,7 @@ class _Run:
         if not max_norm(state.x) <= self.limit:
             raise Diverged("the iterates grew without bound")
         x = np.array(state.x, dtype=float)
-        self.residual = self.problem.residual(x) if self.measured else np.nan
+        self.residual = self.measure(x)
         r = np.nan if state.r is None else state.r
         work = self.cpu_time, self.oracle.evaluations, self.oracle.subproblems
         self.rows.append((self.residual, norm(x - self.x), r, *work))
@@ -151,8 +161,6 @@ class _Run:
         bar: Any,
     ) -> tuple[Status, str]:
         """Advance until something ends the run, and say what did."""
-        if self.failure is not None:
-            return _explain(self.failure)
         asked = False
         while True:
             if stop is None and self.residual <= tol:
@@ -198,7 +206,7 @@ class _Run:
             return False
 
     def result(self, status: Status, message: str, tol: float) -> Result:
-        if not self.measured:
+        if np.isnan(self.residual):
             try:
                 self.residual = self.problem.residual(self.x)
             except (EvaluationError, SubproblemError) as error:

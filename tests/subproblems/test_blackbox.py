@@ -140,3 +140,22 @@ def test_a_set_may_be_one_point(C):
     x = np.array([2.0])
     for f in (kf.CostDifference(np.abs), kf.CostDifference(kf.AbsoluteCost(1))):
         assert prox(f, C, 3.0, x, x) == pytest.approx([0.5], abs=1e-14)
+
+
+@pytest.mark.parametrize("given", [True, False])
+def test_a_first_step_far_up_an_exponential(given):
+    f = kf.Bifunction(
+        lambda x, y: 1000 * (np.exp(y) - 3 * y - np.exp(x) + 3 * x).sum(),
+        (lambda x, y: 1000 * (np.exp(y) - 3)) if given else None,
+    )
+    y = prox(f, kf.Box(0, np.inf, 2), 1.0, np.zeros(2), np.zeros(2))
+    assert np.abs(1000 * (np.exp(y) - 3) + y).max() < 1e-5
+
+
+def test_vanishing_slopes_are_not_taken_for_concavity():
+    entry = kf.problems.get("anh_tuan_long_quadratic")
+    data = entry.problem.f
+    f = kf.Bifunction(lambda x, y: (data.P @ x + data.Q @ y + data.q) @ (y - x))
+    result = kf.solve(kf.Problem(f, entry.problem.C))
+    assert result.success
+    assert entry.distance(result.x) < 1e-6

@@ -156,13 +156,15 @@ class _Bundle:
         return surprise if surprise > 0.4 * whole + self.h.rounding(force) else 0.0
 
     def _trial(self, model: _Model) -> tuple[_Model, float]:
-        """The model and its `_surprise`, with the step cut short where h ends or has a pole."""
+        """The model and its `_surprise`, with the step cut short where h ends or soars."""
         depths = np.array([plane.depth for plane in model.planes])
         trial, at_edge = model, False
-        for share in (1 - 1e-12, 0.9, 0.5, 0.1, 0.01):
+        for share in (1 - 1e-12, 0.9, *0.5 ** np.arange(1, 30)):
             try:
                 surprise = self._surprise(trial)
-                if not (at_edge and surprise):
+                # A plane from far up an exponential would swamp the others.
+                foreseen = (max_norm(model.slopes) + self.modulus * self.h.scale) * norm(trial.step)
+                if not (at_edge and surprise) and surprise <= 1e4 * foreseen + self.h.scale:
                     return trial, surprise
             except EvaluationError:
                 pass

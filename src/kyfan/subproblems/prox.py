@@ -5,7 +5,7 @@ import numpy as np
 from .._arrays import Vector, norm
 from ..bifunctions import BaseBifunction
 from ..errors import EmptySetError
-from ..sets import FeasibleSet
+from ..sets import FeasibleSet, Polyhedron
 from .minimize import minimize
 from .multiplier import find_multiplier
 from .quadratic import quadratic_step
@@ -19,6 +19,8 @@ def land(C: FeasibleSet, anchor: Vector, d: Vector) -> Vector:
 
 def project(C: FeasibleSet, x: Vector, cuts: Cuts | None = None) -> Vector:
     """The point nearest to x in C and the cuts."""
+    if cuts is None and isinstance(C, Polyhedron) and C.is_box:
+        return np.minimum(np.maximum(x, C.lower), C.upper)
     return land(C, x, quadratic_step(np.zeros(C.n), 1.0, Region.around(C, x, cuts)))
 
 

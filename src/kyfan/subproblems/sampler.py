@@ -122,6 +122,8 @@ class Sampler:
         r, force = y - plane.point, max_norm(plane.slope)
         excess = plane.value + plane.slope @ r - value - self.modulus * (r @ r)
         excess -= (1e-4 * force + 10 * plane.error) * np.abs(r).sum() + 1e-10 * force * self.scale
+        if not self.is_exact:  # where slopes vanish, differences still err by the curvature
+            excess -= 1e-4 * self.modulus * self.scale * np.abs(r).sum()
         if excess > 1e3 * self.rounding(force):
             self.measure_noise(y + plane.point - 2 * self.y)
         if excess > 1e3 * self.rounding(force):
