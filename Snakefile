@@ -1,4 +1,4 @@
-"""config.yaml → raw results → notebooks, tables and figures → ledger → report."""
+# config.yaml → raw results → notebooks, tables and figures → ledger → report.
 
 from snakemake.utils import min_version
 
@@ -22,13 +22,13 @@ wildcard_constraints:
 # The raw results are listed because git ignores them: without that, the committed tables would
 # leave a fresh clone with nothing to do.
 rule all:
+    default_target: True
     input:
         [products(paper) for paper in PAPERS],
         [report_items(paper) for paper in PAPERS],
         "tables/claims.csv",
         "tables/claims.md",
         "results/report/index.html",
-    default_target: True
     message:
         "Done. Open results/report/index.html"
 
@@ -123,7 +123,9 @@ rule html_report:
         expand("notebooks/executed/{paper}.ipynb", paper=PAPERS),
     output:
         report(
-            "results/report/index.html", caption="workflow/captions/report.rst", category="Verdicts"
+            "results/report/index.html",
+            caption="workflow/captions/report.rst",
+            category="Verdicts",
         ),
     log:
         "results/logs/report.log",

@@ -11,8 +11,8 @@ dependencies:
   - pip:
       - -c requirements.lock
       - clarabel>=0.11
-      - cvxpy>=1.7
-      - daqp>=0.8
+      - cvxpy>=1.9
+      - daqp>=0.11
       - matplotlib>=3.9
       - numpy>=2.0
       - openpyxl>=3.1
@@ -21,9 +21,10 @@ dependencies:
       - jupyter>=1.1
       - jupytext>=1.17
       - latex2mathml>=3.77
-      - nbconvert>=7.16
+      - mistune>=3.1
       - papermill>=2.6
       - pydantic>=2.9
+      - pygments>=2.19
       - pyyaml>=6.0
       - snakemake>=9.0
       - snakemake-executor-plugin-cluster-generic>=1.0

@@ -13,6 +13,8 @@ problems = None
 plugins = None
 
 # %%
+from collections import Counter
+
 from kyfan.replication.present.notebook import Results, say
 
 results = Results("study", globals())
@@ -38,8 +40,12 @@ the residual reaches {limits["tol"]:g} within {limits["budget"]:,} units of work
 # %% [markdown]
 # Nothing is tuned by problem. One rule scales the papers' methods by an estimate $L$ of the
 # operator's Lipschitz constant at the start: a constant step is $1/(2L)$, a vanishing one is
-# $1/(L k^{0.6})$, and a prox weight is $L$. The estimate is not charged. Tuned parameters would do
-# better, so read the results as what each method gives without care.
+# $1/(L k^{0.6})$, and a prox weight is $L$. The two methods for variational inequalities get a
+# smooth problem as its operator divided by $L$. The estimate is not charged.
+#
+# So read the results as what each method gives without care. Tuning can do far better: with its
+# paper's $\rho$, `NestedCuts` [solves its own market](dinh_kim.ipynb), which it fails to do
+# under this rule.
 #
 # A method is *not applicable* where it can see that its theory does not hold, as for an interior
 # method on a ball. It cannot see whether a problem is monotone, so some failures below are on
@@ -51,6 +57,11 @@ the residual reaches {limits["tol"]:g} within {limits["budget"]:,} units of work
 results.table("summary")
 results.table("outcomes")
 results.table("all_runs", shown=False)
+
+# %%
+solved = Counter(run["method"] for run in runs if run["status"] == "solved")
+leaders = ", ".join(f"`{name}` ({count})" for name, count in solved.most_common(5))
+say(f"The most problems are solved by {leaders}.")
 
 # %% [markdown]
 # [The table of all runs](../../tables/study/all_runs.csv) adds residuals, times and the reason for
@@ -75,8 +86,8 @@ results.figure("time_profiles")
 # %% [markdown]
 # ## Work against accuracy
 #
-# On these logarithmic axes a linearly convergent method bends down ever more steeply, and one with
-# vanishing steps tends to a straight line.
+# On these logarithmic axes a linearly convergent method bends down ever more steeply, and one whose
+# error falls like a power of $k$ follows a straight line.
 
 # %%
 results.figure("work_against_accuracy")

@@ -1,4 +1,4 @@
-"""The validated settings, and the files that each step reads and writes."""
+# The validated settings, and the files that each step reads and writes.
 
 import fcntl
 import json
@@ -10,7 +10,7 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 # Jobs call `python`, which must be the interpreter that runs Snakemake.
-os.environ["PATH"] = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
 
 from kyfan.replication import PAPERS, caption, listed
 from kyfan.replication.config import parameters, validate

@@ -1,4 +1,4 @@
-"""The comparison study: one job for each method and source of problems, then a notebook."""
+# The comparison study: one job for each method and source of problems, then a notebook.
 
 
 rule study:
