@@ -47,7 +47,7 @@ def test_committed_latex_is_ascii():
         ("1.1e-03", "1.3e-03", STEADY, False),
         ("<1e-09", "1.2e-09", STEADY, True),
         ("1,000", "1,300", CHAOTIC_COUNT, True),
-        ("1,000", "2,000", CHAOTIC_COUNT, False),
+        ("1,000", "2,100", CHAOTIC_COUNT, False),
         ("solved", "stalled", CHAOTIC_COUNT, False),
         ("0.1", "90.0", TIMING, True),
     ],

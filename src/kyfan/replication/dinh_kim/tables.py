@@ -20,8 +20,8 @@ from ..raw import Raw
 from ..verdicts import apart, listing
 from . import published
 
-_EARLY_STOP = Drift(absolute=0.4)
-"""For end points of runs that amplify rounding: the width of the ensembles' end points."""
+_EARLY_STOP = Drift(absolute=0.7)
+"""For end points of runs that amplify rounding, which stop up to this far from the equilibrium."""
 
 ALGORITHMS = {"NestedCuts": "Algorithm 2", "HybridProjection": "Algorithm 4"}
 

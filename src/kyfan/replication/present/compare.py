@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import PAPERS, listed
 from ..raw import load_paper
 from . import ledger
-from .tables import FORMATS, TIMING, Drift, Table
+from .tables import FORMATS, STEADY, TIMING, Drift, Table
 
 
 def agree(committed: str, fresh: str, drift: Drift) -> bool:
@@ -41,7 +41,7 @@ def table_differences(path: Path, fresh: Table) -> Iterator[str]:
         return
     for i, (old_row, new_row) in enumerate(zip(rows, fresh.rows, strict=True), 1):
         for column, old, new in zip(fresh.columns, old_row, new_row, strict=True):
-            if not agree(old, new, column.drift):
+            if not agree(old, new, STEADY if "printed" in new_row else column.drift):
                 yield f"row {i}, column {column.header!r}: committed {old}, fresh {new}"
     twins = fresh.with_cells(rows)
     for suffix, body in (("md", twins.markdown()), ("tex", twins.tabular())):

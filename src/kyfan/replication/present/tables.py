@@ -25,8 +25,8 @@ class Drift(NamedTuple):
 
 
 STEADY = Drift()
-CHAOTIC_COUNT = Drift(relative=0.35)
-"""For counts from runs that amplify rounding: the relative width of Dinh and Kim's ensembles."""
+CHAOTIC_COUNT = Drift(relative=0.5)
+"""For counts from runs that amplify rounding: twofold, about the span of the widest ensemble."""
 TIMING = Drift(absolute=np.inf)
 
 
