@@ -1,5 +1,6 @@
 """Array types, and the checks that turn user input into them."""
 
+import math
 from collections.abc import Callable
 from numbers import Real
 from typing import Any, TypeAlias
@@ -118,7 +119,7 @@ def require_callable(value: Any, name: str, *, optional: bool = False) -> None:
 
 def norm(x: Vector) -> float:
     """The Euclidean norm."""
-    return float(np.sqrt(x @ x))
+    return math.sqrt(x.dot(x))
 
 
 def max_norm(x: Vector) -> float:

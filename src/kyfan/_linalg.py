@@ -48,7 +48,7 @@ def sparse(H: Square, n: int) -> Matrix:
 
 def times(H: Square, x: Vector) -> Vector:
     """The product of `H` and a vector."""
-    return H * x if is_diagonal(H) else H @ x
+    return H * x if is_diagonal(H) else H.dot(x)
 
 
 def plus(G: Square, H: Square) -> Square:

@@ -80,7 +80,9 @@ class Section:
 
     def pulled_to(self, center: Vector, weight: float) -> "Section":
         """This function plus ½·weight·‖y − center‖², up to a constant."""
-        slope = self.slope + weight * (self.anchor - center)
+        slope = self.slope
+        if center is not self.anchor:
+            slope = slope + weight * (self.anchor - center)
         hessian = plus(self.hessian, float(weight))
         return Section(
             self.anchor, slope, hessian, self.cost, self.smooth, self.opaque, self.symbolic

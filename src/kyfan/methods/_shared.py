@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._arrays import EPS, Vector, max_norm
+from .._arrays import EPS, Vector, norm
 from ..errors import Stalled
 from ..problem import Problem
 from ..sets import Polyhedron
@@ -33,9 +33,9 @@ def separating_cut(
     Returns m, z = (1 − ηᵐ)x + ηᵐy and w ∈ ∂₂f(z, z).
     """
     r = x - y
-    enough = rho / 2 * (r @ r)
+    enough = rho / 2 * r.dot(r)
     trials = ((m, z, oracle.operator(z)) for m, z in armijo_points(x, y, eta, first=1))
-    return next(trial for trial in trials if trial[2] @ r >= enough)
+    return next(trial for trial in trials if trial[2].dot(r) >= enough)
 
 
 def descent_point(
@@ -62,7 +62,7 @@ def nearer_to(u: Vector, x: Vector, cuts: Cuts) -> Cuts:
 
 def moved(x: Vector, new: Vector) -> Vector:
     """`new`, unless it is x again: a deterministic update would then repeat for ever."""
-    if max_norm(new - x) <= EPS * max_norm(x) / 4:
+    if norm(new - x) <= EPS * norm(x) / 4:
         raise Stalled("the update no longer moves the iterate above the rounding level")
     return new
 

@@ -1,6 +1,7 @@
 """Small dense quadratic programs, by DAQP's active-set method."""
 
 from contextlib import suppress
+from functools import lru_cache
 
 import daqp
 import numpy as np
@@ -15,6 +16,7 @@ from .region import Region
 
 _EQUALITY = 5  # DAQP's code for a row that is always active
 _Solution = tuple[Vector, Vector, float]
+_identity = lru_cache(maxsize=8)(np.eye)
 
 
 def dense_qp(g: Vector, hessian: Square, region: Region) -> Vector:
@@ -26,7 +28,8 @@ def dense_qp(g: Vector, hessian: Square, region: Region) -> Vector:
         _, d, failed = dposv(hessian, -g)  # near an inner solution, no bound stops the step
         if not failed and ((region.lower <= d) & (d <= region.upper)).all():
             return d
-    H, g = dense(hessian, n) / weight, g / weight
+    H = _identity(n) if isinstance(hessian, float) else dense(hessian, n) / weight
+    g = g / weight
     A, lower, upper = to_dense(region.A), region.lower, region.upper
     if region.has_rows:
         above, below = region.b, np.full(region.b.size, -np.inf)
@@ -48,7 +51,7 @@ def dense_qp(g: Vector, hessian: Square, region: Region) -> Vector:
             raise
         _solve(np.zeros(n), np.eye(n), A, lower, upper)  # a projection is the better judge of that
         raise SubproblemError("a quadratic subproblem is too ill-conditioned to solve") from None
-    if unit > 1e3 * max_norm(d) and unit > 1e3 * max_norm(region.anchor):
+    if unit > 1e3 * norm(d) and unit > 1e3 * max_norm(region.anchor):
         d = _unburdened(g, H, A, lower, upper, (d, multipliers, unit), max_norm(region.anchor))
     return np.minimum(np.maximum(d, region.lower), region.upper)
 
@@ -119,7 +122,7 @@ def _unburdened(
 
 def _excess(d: Vector, A: Matrix, lower: Vector, upper: Vector) -> float:
     """The worst violation of the bounds and rows."""
-    values = np.concatenate([d, A @ d])
+    values = np.concatenate([d, A.dot(d)])
     return float(np.maximum(values - upper, lower - values).max())
 
 
