@@ -8,6 +8,7 @@ from ..present.tables import (
     Column,
     Drift,
     Table,
+    along_runs,
     checked_relations,
     coordinates,
     default_comparison,
@@ -86,11 +87,7 @@ def relations(raw: Raw) -> Table:
             ("the solution is a Nash equilibrium", "random points", s["nash"]),
             ("Proposition 4.1's bifunction is monotone", "random pairs", s["monotone"]),
             ("the bifunction (4.4) is monotone", "one pair", s["game_monotone"]),
-            *(
-                (name, where, t[key][check])
-                for check, name in names.items()
-                for key, where in (("examples", "the market"), ("random", "random problems"))
-            ),
+            *along_runs(t, names, "the market"),
         ]
     )
 

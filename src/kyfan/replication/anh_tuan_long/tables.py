@@ -11,6 +11,7 @@ from ..present.tables import (
     Column,
     Drift,
     Table,
+    along_runs,
     checked_relations,
     coordinates,
     default_comparison,
@@ -74,11 +75,7 @@ def table_2(raw: Raw) -> Table:
 def relations(raw: Raw) -> Table:
     """Lemma 3.2, tested numerically."""
     names = {"keeps": "both cuts keep the solution", "recedes": "‖xᵏ − x⁰‖ never falls"}
-    return checked_relations(
-        (name, where, raw["theorems"][key][check])
-        for check, name in names.items()
-        for key, where in (("examples", "the stand-in"), ("random", "random problems"))
-    )
+    return checked_relations(along_runs(raw["theorems"], names, "the stand-in"))
 
 
 def against_default(raw: Raw) -> Table:

@@ -10,6 +10,7 @@ from ..present.tables import (
     Column,
     Drift,
     Table,
+    along_runs,
     checked_relations,
     coordinates,
     default_comparison,
@@ -171,11 +172,7 @@ def relations(raw: Raw) -> Table:
             ("f is the game's, with the price formula's", "random pairs", s["game"]),
             ("f(x, y) + f(y, x) = −⟨A(y − x), y − x⟩", "random pairs", s["sum"]),
             ("the equilibrium is a Minty solution", "random points", s["minty"]),
-            *(
-                (name, where, t[key][check])
-                for check, name in names.items()
-                for key, where in (("examples", "the examples"), ("random", "random problems"))
-            ),
+            *along_runs(t, names, "the examples"),
         ]
     )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .. import PAPERS, listed
 from ..raw import load_paper
-from . import ledger
+from . import latex, ledger
 from .tables import FORMATS, STEADY, TIMING, Drift, Table
 
 
@@ -43,8 +43,7 @@ def table_differences(path: Path, fresh: Table) -> Iterator[str]:
         for column, old, new in zip(fresh.columns, old_row, new_row, strict=True):
             if not agree(old, new, STEADY if "printed" in new_row else column.drift):
                 yield f"row {i}, column {column.header!r}: committed {old}, fresh {new}"
-    twins = fresh.with_cells(rows)
-    for suffix, body in (("md", twins.markdown()), ("tex", twins.tabular())):
+    for suffix, body in (("md", fresh.with_cells(rows).markdown()), ("tex", latex.body(rows))):
         if body not in path.with_suffix(f".{suffix}").read_text(encoding="utf-8"):
             yield f"does not match its .{suffix} twin"
 

@@ -36,8 +36,8 @@ _MATH = {
     "\u0303": r"\llap{$\tilde{\phantom{x}}$}",
     "\u0304": r"\llap{$\bar{\phantom{x}}$}",
 }
-_TOO_WIDE = 76
-"""A table with more characters across than this is scaled to the line width."""
+_PAGE = 45
+"""A table with more rows than this runs over several pages."""
 
 
 def _math(char: str) -> str | None:
@@ -56,7 +56,7 @@ def _math(char: str) -> str | None:
 def escape(text: str) -> str:
     """`text` as LaTeX, with symbols, Greek letters and indices in math mode."""
     pieces = []
-    for char in text:
+    for char in re.sub(r'"([^"]*)"', r"``\1''", text):
         math = _math(char)
         pieces.append(_TEXT.get(char, char) if math is None else f"\0{math}\0")
     joined = "".join(pieces).replace("\0\0", "")
@@ -78,29 +78,42 @@ def _cell(text: str) -> str:
     return f"${number[1]}{number[2]}{power}$"
 
 
-def tabular(headers: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[bool]) -> str:
-    """A tabular that needs the packages booktabs and graphicx."""
-
-    def line(cells: Sequence[str]) -> str:
-        return " & ".join(map(_cell, cells)) + r" \\"
-
-    body = [
-        rf"\begin{{tabular}}{{{''.join('r' if right else 'l' for right in numeric)}}}",
-        r"\toprule",
-        line(headers),
-        r"\midrule",
-        *map(line, rows),
-        r"\bottomrule",
-        r"\end{tabular}%",
-    ]
-    width = sum(max(map(len, column)) + 3 for column in zip(headers, *rows, strict=True))
-    if width > _TOO_WIDE:
-        body = [r"\resizebox{\linewidth}{!}{%", *body, "}"]
-    return "\n".join(body)
+def _line(cells: Sequence[str]) -> str:
+    return " & ".join(map(_cell, cells)) + r" \\"
 
 
-def floating(body: str, caption: str, label: str) -> str:
-    """A table environment round a tabular."""
-    opening = [r"% Needs \usepackage{booktabs,graphicx}", r"\begin{table}", r"\centering\small"]
-    titles = [rf"\caption{{{escape(caption)}}}", rf"\label{{{label}}}"]
-    return "\n".join([*opening, *titles, body, r"\end{table}", ""])
+def body(rows: Sequence[Sequence[str]]) -> str:
+    """The rows of a table."""
+    return "\n".join(map(_line, rows))
+
+
+def table(
+    headers: Sequence[str],
+    rows: Sequence[Sequence[str]],
+    numeric: Sequence[bool],
+    caption: str,
+    label: str,
+) -> str:
+    """A float that shrinks to the line width if it must, or for many rows a longtable."""
+    caption = re.sub(r"^Table (\d)", r"The paper's Table \1", caption)
+    title = rf"\caption{{{escape(caption)}}}\label{{{label}}}"
+    columns = ["r" if right else "l" for right in numeric]
+    head = [r"\toprule", _line(headers), r"\midrule"]
+    if len(rows) > _PAGE:
+        for i, cells in enumerate(zip(*rows, strict=True)):
+            columns[i] = r"p{0.22\linewidth}" if max(map(len, cells)) > 40 else columns[i]
+        lines = [
+            r"% Needs \usepackage{booktabs,longtable}",
+            rf"{{\tiny\begin{{longtable}}{{{''.join(columns)}}}",
+            *(title + r" \\", *head, r"\endfirsthead", *head, r"\endhead"),
+            *(body(rows), r"\bottomrule", r"\end{longtable}}"),
+        ]
+    else:
+        lines = [
+            r"% Needs \usepackage{booktabs,graphicx}",
+            *(r"\begin{table}", r"\centering\small", title),
+            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+            rf"\begin{{tabular}}{{{''.join(columns)}}}",
+            *(*head, body(rows), r"\bottomrule", r"\end{tabular}}", r"\end{table}"),
+        ]
+    return "\n".join(lines) + "\n"

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -77,9 +77,6 @@ class Table:
         escaped = ([c.replace("|", r"\|").replace("*", r"\*") for c in row] for row in self.rows)
         return "".join(f"| {' | '.join(row)} |\n" for row in [self.headers, rule, *escaped])
 
-    def tabular(self) -> str:
-        return latex.tabular(self.headers, self.rows, self.numeric)
-
     def with_cells(self, rows: list[list[str]]) -> "Table":
         """This table's layout round other formatted cells."""
         table = copy(self)
@@ -92,7 +89,7 @@ class Table:
         texts = {
             "csv": self.csv(),
             "md": f"{caption}\n\n{self.markdown()}",
-            "tex": latex.floating(self.tabular(), caption, label),
+            "tex": latex.table(self.headers, self.rows, self.numeric, caption, label),
         }
         for suffix in FORMATS:
             write_atomically(stem.with_suffix(f".{suffix}"), texts[suffix])
@@ -134,6 +131,15 @@ def checked_relations(rows: Iterable[tuple[str, str, Mapping[str, Any]]]) -> Tab
             for statement, where, check in rows
         ),
     )
+
+
+def along_runs(
+    theorems: Mapping[str, Any], names: Mapping[str, str], examples: str
+) -> Iterator[tuple[str, str, Mapping[str, Any]]]:
+    """Rows for `checked_relations`: each inequality on the paper's examples and on random ones."""
+    for check, name in names.items():
+        yield name, examples, theorems["examples"][check]
+        yield name, "random problems", theorems["random"][check]
 
 
 def default_comparison(runs: Iterable[Mapping[str, Any]]) -> Table:

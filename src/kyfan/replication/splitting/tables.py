@@ -9,6 +9,7 @@ from ..present.tables import (
     TIMING,
     Column,
     Table,
+    along_runs,
     checked_relations,
     coordinates,
     default_comparison,
@@ -188,11 +189,7 @@ def relations(raw: Raw) -> Table:
             ("4.3: closed form of 3-CSA", "runs", s["closed_form 3-CSA"]),
             ("4.3: closed form of SAL", "runs", s["closed_form SAL"]),
             ("4.3: 3-CSA is never behind SAL", "runs", s["ahead"]),
-            *(
-                (f"step bound ({name})", where, t[key][name])
-                for name in ("3.9", "3.11")
-                for key, where in (("examples", "the examples"), ("random", "random problems"))
-            ),
+            *along_runs(t, {key: f"step bound ({key})" for key in ("3.9", "3.11")}, "the examples"),
         ]
     )
 
