@@ -64,7 +64,7 @@ results = Results("anh_kim", globals())
 # is that of Proposition 4.1:
 #
 # $$
-# f(x, y) = \langle H(x) - p(s)\mathbf 1 - p'(s)\,x,\; y - x\rangle .
+# f(x, y) = \langle H(x) - p(s)\mathbf{1} - p'(s)\,x,\; y - x\rangle .
 # $$
 
 # %%

@@ -132,8 +132,8 @@ results.figure("limits")
 errors = [run["error"] for run in results["theorems"]["limits"]]
 other = results["limit_runs"]["runs"]["InteriorCuttingPlane"]
 say(f"""On {len(errors)} random problems with a polyhedron of solutions, the runs end within
-{max(errors):.0e} of the nearest one; convergence to a vertex is slow. In the drawn case Anh and
-Kim's method, which projects the current iterate, ends {other["error"]:.1f} from it.""")
+{max(errors):.2g} of the nearest one; convergence to an edge or vertex is slow. In the drawn case
+Anh and Kim's method, which projects the current iterate, ends {other["error"]:.1f} from it.""")
 
 # %% [markdown]
 # ## Departures from the text

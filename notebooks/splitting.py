@@ -88,7 +88,7 @@ print(result.message)
 results.table("table_3")
 
 # %% [markdown]
-# This agreement needs $q = -200 \cdot \mathbf 1$, which is what the price formula gives. The paper
+# This agreement needs $q = -200 \cdot \mathbf{1}$, which is what the price formula gives. The paper
 # prints $-100$, and then every company ends on its lower bound.
 
 # %%
@@ -144,7 +144,7 @@ results.table("near_starts")
 #
 # Example 4.3 has
 # $f(x, y) = \langle 1.1x,\, y - x\rangle + \|y\|^2 - \|x\|^2 + \langle y,\, y - x\rangle$
-# on the unit ball of $\mathbb R^m$. Every prox step has a closed form, so that with
+# on the unit ball of $\mathbb{R}^m$. Every prox step has a closed form, so that with
 # $\lambda = 1/k$ one update is
 #
 # $$
@@ -202,7 +202,7 @@ results.table("relations")
 # %% [markdown]
 # ## Departures from the text
 #
-# - **Inferred:** $q = -200 \cdot \mathbf 1$ and $\lambda_k = 1/(k + 6)$ in Example 4.1; the first
+# - **Inferred:** $q = -200 \cdot \mathbf{1}$ and $\lambda_k = 1/(k + 6)$ in Example 4.1; the first
 #   column of $A$ and the steps $1/k$ in Example 4.2; the tolerances and the law of the start in
 #   Example 4.3.
 # - **Assumed:** the forms of SGA, ALS, GEA and EDA.

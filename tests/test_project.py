@@ -10,6 +10,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import kyfan
+from kyfan.replication.study import entrants
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -43,3 +44,21 @@ def test_one_version_everywhere():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def python_blocks(page):
+    return re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_readme_example_solves_its_duopoly():
+    (block,), names = python_blocks("README.md"), {}
+    exec(block, names)
+    assert names["result"].x == pytest.approx([1, 2.25])
+
+
+def test_the_study_pages_plugin_is_accepted(tmp_path):
+    (tmp_path / "mine.py").write_text("\n".join(python_blocks("docs/study.md")), "utf-8")
+    (setup,) = entrants.methods_of(str(tmp_path / "mine.py")).values()
+    (build,) = entrants.problems_of(str(tmp_path / "mine.py"), None).values()
+    result = kyfan.solve(*setup(build(), build().x0), max_iter=1)
+    assert result.x == pytest.approx([0.45, 0.55])

@@ -42,7 +42,7 @@ def test_inequalities_hold_along_runs(run, seed):
 def test_the_limit_is_the_nearest_solution(seed):
     run = anh_tuan_long.random_limit(np.random.default_rng(seed), LIMITS)
     assert run["closing"]
-    assert run["error"] <= run["bound"]
+    assert run["error"] <= run["bound"] < 1
 
 
 def test_another_limit_breaks_the_bound():

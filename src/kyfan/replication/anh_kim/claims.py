@@ -24,7 +24,7 @@ def _counts(raw: Raw) -> list[int]:
 
 
 def headline(raw: Raw) -> str:
-    fewest = min(_counts(raw), default="more")
+    fewest = min(_counts(raw), default=raw["market_run"]["nit"])
     return (
         f"the printed solution is right to three decimals, but the algorithm needs {fewest} "
         f"iterations or more, not {published.LAST}, and the printed iterates are infeasible."

@@ -78,10 +78,14 @@ def limit(
 
 
 def random_limit(rng: np.random.Generator, limits: Limits) -> dict[str, Any]:
-    """`limit`, without the path, for a random polyhedral solution set."""
+    """`limit`, without the path, for a random polyhedral solution set.
+
+    Its faces look towards the start to within 45°, since a narrow wedge slows the method so much
+    that a short run would show nothing.
+    """
     n = int(rng.integers(2, 5))
     A, start = rng.standard_normal((3, n)), rng.uniform(2, 4, n)
-    A *= (np.sign(A @ start) / np.linalg.norm(A, axis=1))[:, None]  # unit rows facing the start
+    A = start / norm(start) + A / np.linalg.norm(A, axis=1)[:, None] / np.sqrt(2)
     problem, solutions = with_solution_set(A, A @ start * rng.uniform(0.1, 0.5, 3))
     found = limit(problem, solutions, InteriorApproximal(beta=0.5), start, limits)
     return {key: value for key, value in found.items() if key != "path"}
