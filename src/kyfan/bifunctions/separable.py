@@ -5,11 +5,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .._arrays import Vector
-
-Indices = NDArray[np.intp]
+from .._arrays import Indices, Vector
 
 
 @dataclass(frozen=True, eq=False, repr=False)

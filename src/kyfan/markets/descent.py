@@ -9,8 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._arrays import EPS, Vector, max_norm
-from ..bifunctions.separable import Indices
+from .._arrays import EPS, Indices, Vector, max_norm
 from ..errors import Diverged, EvaluationError
 from .clearing import Offers, clear
 from .estimate import estimate

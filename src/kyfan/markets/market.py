@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import Matrix, Vector, numbers, vector
+from .._arrays import Indices, Matrix, Vector, numbers, vector
 from ..bifunctions import QuadraticCost, SeparableCost
-from ..bifunctions.separable import Indices
 from ..sets import Box, Polyhedron
 from .demand import Demand, LinearDemand
 from .problem import DENSE_LIMIT, MarketProblem

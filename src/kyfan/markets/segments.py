@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._arrays import EPS, Vector
-from ..bifunctions.separable import Indices
+from .._arrays import EPS, Indices, Vector
 
 if TYPE_CHECKING:
     from .market import Market

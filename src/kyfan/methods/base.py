@@ -47,7 +47,11 @@ class Method(ABC):
     def check(self, problem: Problem) -> None:
         """Raise `NotApplicable` if the method's theory does not cover the problem."""
         if not problem.is_convex:
-            raise self.refusal("f(x, ·) must be convex on C, and this one is not")
+            raise self.refusal(
+                "f(x, ·) must be convex on C, and this one is not, so a zero residual would not "
+                "prove a solution. To find a stationary point, solve "
+                "Problem(Operator(f.operator), C)"
+            )
 
     def refusal(self, reason: str) -> NotApplicable:
         return NotApplicable(f"{self.name} does not apply: {reason}")

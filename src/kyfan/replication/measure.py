@@ -85,7 +85,7 @@ def against_default(
     found = []
     for label, method in {**methods, "default": None}.items():
         result = solve(problem, method, x0=x0, tol=comparison.tol, max_iter=comparison.max_iter)
-        named = {"label": label, "method": result.method, "jacobians": result.counts.jacobians}
+        named = {"label": label, "method": result.method}
         found.append(named | outcome(result) | {"curves": curves(result)})
     return found
 

@@ -9,8 +9,6 @@ import numpy as np
 from ..._arrays import EPS, Vector, max_norm, norm
 from ..._sampling import random_point
 from ...errors import Diverged, Stalled
-from ...problem import Problem
-from .._convex import require_convex
 from ..base import Method, State
 from ..oracle import Oracle
 from .anderson import Anderson
@@ -36,9 +34,6 @@ class AdaptiveExtragradient(Method):
     points, and ends on its best one. It is a poor choice where `Newton` applies, and when the
     variables differ in scale by many orders of magnitude.
     """
-
-    def check(self, problem: Problem) -> None:
-        require_convex(self, problem)
 
     def iterate(self, oracle: Oracle, x: Vector) -> Iterator[State]:
         rng, best, least = np.random.default_rng(0), x, np.inf

@@ -7,7 +7,6 @@ from ..._arrays import Vector
 from ...errors import Diverged, EvaluationError, Stalled
 from ...problem import Problem
 from ...subproblems.hull import as_polyhedron
-from .._convex import require_convex
 from ..base import Method, State
 from ..oracle import Oracle
 from .differences import DENSE_LIMIT, find_stencil
@@ -37,7 +36,7 @@ class Newton(Method):
             raise self.refusal(f"C must be a Box or Polyhedron, not a {type(problem.C).__name__}")
         if not problem.f.is_smooth:
             raise self.refusal("f(x, ·) must be known to be differentiable")
-        require_convex(self, problem)
+        super().check(problem)
 
     def iterate(self, oracle: Oracle, x: Vector) -> Iterator[State]:
         model = Model(oracle.operator, oracle.jacobian, oracle.polyhedron, oracle)

@@ -27,6 +27,9 @@ MATRIX = np.array(
 )
 """A in Example 4.2. Its first column is damaged in the copy used, and is inferred by symmetry."""
 
+LIPSCHITZ = float(np.linalg.norm(MATRIX, 2) + 1) / 2
+"""The constants c₁ = c₂ that the paper gives for Example 4.2."""
+
 
 def market(intercept: float = 200.0) -> Market:
     """The market of Example 4.1. The price formula has intercept 200; the printed q implies 100."""

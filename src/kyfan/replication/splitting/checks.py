@@ -43,7 +43,7 @@ def theorems(seed: int, market: MarketRun, checks: Checks) -> dict[str, Any]:
     runs: list[tuple[Problem, Splitting, ArrayLike, tuple[float, float]]] = [
         (
             examples.example_1(market.intercept_corrected),
-            Splitting(lambda k: 1 / (k + market.step_offset)),
+            market.method(),
             market.start,
             (norm(2 * c * examples.UPPER), norm(a / (2 * examples.LOWER**0.5))),
         ),
@@ -103,7 +103,7 @@ def _market_statements(rng: np.random.Generator, run: MarketRun, checks: Checks)
 
 def _box_statements(rng: np.random.Generator, checks: Checks) -> dict[str, Any]:
     problem, P = examples.example_2(), examples.quartic_prox
-    f, c = problem.f, (np.linalg.norm(examples.MATRIX, 2) + 1) / 2
+    f, c = problem.f, examples.LIPSCHITZ
     pairs = samples.pairs(problem.C, rng, checks.samples)
     thirds = samples.points(problem.C, rng, checks.samples)
     return {

@@ -21,8 +21,7 @@ from .settings import BallRuns, FigureRuns, MarketRun, NearStarts, Race, Rivals
 
 def contenders(rivals: Rivals) -> dict[str, methods.Method]:
     """Every method of Examples 4.2 and 4.3. Those that take a vanishing step use 1/k."""
-    c1 = (np.linalg.norm(examples.MATRIX, 2) + 1) / 2
-    safe = rivals.gea_safe_step_times_c1 / c1
+    safe = rivals.gea_safe_step_times_c1 / examples.LIPSCHITZ
     return {
         "3-CSA": methods.Splitting(),
         "SAL": methods.Splitting(),
@@ -37,10 +36,6 @@ def contenders(rivals: Rivals) -> dict[str, methods.Method]:
 def random_start(seed: int, m: int) -> Vector:
     """A start drawn uniformly from [0, 1]ᵐ, which lies outside the unit ball."""
     return np.random.default_rng([seed, m]).uniform(0, 1, m)
-
-
-def _market_method(market: MarketRun) -> methods.Splitting:
-    return methods.Splitting(lambda k: 1 / (k + market.step_offset))
 
 
 def _to_origin(problem: Problem, method: methods.Method, x0: Any, eps: float, limit: int) -> Result:
@@ -60,7 +55,7 @@ def market_runs(market: MarketRun) -> dict[str, Any]:
         problem = examples.example_1(intercept)
         result = solve(
             problem,
-            _market_method(market),
+            market.method(),
             x0=market.start,
             stop=StepLength(market.eps),
             max_iter=market.max_iter,
@@ -200,9 +195,7 @@ def figure_runs(seed: int, rivals: Rivals, figure: FigureRuns) -> list[dict[str,
 def default_runs(market: MarketRun, comparison: Comparison) -> list[dict[str, Any]]:
     """3-CSA beside the default solver on Example 4.1."""
     problem = examples.example_1(market.intercept_corrected)
-    return measure.against_default(
-        problem, {"3-CSA": _market_method(market)}, market.start, comparison
-    )
+    return measure.against_default(problem, {"3-CSA": market.method()}, market.start, comparison)
 
 
 EXPERIMENTS = (

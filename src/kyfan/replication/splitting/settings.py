@@ -1,5 +1,6 @@
 """The `splitting` section of config.yaml."""
 
+from ...methods import Splitting
 from ..schema import (
     Checks,
     Comparison,
@@ -21,6 +22,9 @@ class MarketRun(Section):
     step_offset: Count
     eps: Positive
     max_iter: Count
+
+    def method(self) -> Splitting:
+        return Splitting(lambda k: 1 / (k + self.step_offset))
 
 
 class Rivals(Section):
