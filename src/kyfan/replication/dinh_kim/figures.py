@@ -81,6 +81,7 @@ def nonmonotone(raw: Raw) -> Any:
             panel.plot(*run["start"], "o", color=colour(method), mfc="white")
             panel.plot(*run["x"], "o", color=colour(method))
         panel.set(title=title, xlabel="x₁", aspect="equal", xlim=(-1.1, 1.1), ylim=(-1.1, 1.1))
+        panel.locator_params(nbins=5)
     axes[0].set(ylabel="x₂")
     legend_below(figure)
     return figure
