@@ -18,8 +18,8 @@ from .._numerics.tolerances import ROUNDING, TINY
 from ..problem import Problem
 from ..sets import Ball, FeasibleSet, as_polyhedron
 from ..subproblems import Region, minimize, project
+from ..subproblems.linearisation import Linearisation
 from ..subproblems.redundancy import despite_rounding
-from .linearisation import Linearisation
 from .noise import measure_precision, nearby
 
 ACCURACY = 1e-6

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..._checks.linearisation import Linearisation, has_jacobian
 from ..._numerics.arrays import Vector, max_norm
 from ..._numerics.tolerances import DENSE_LIMIT
 from ...errors import Diverged, EvaluationError, Stalled
 from ...problem import Problem
 from ...sets import as_polyhedron
+from ...subproblems.linearisation import Linearisation, has_jacobian
 from ..base import Method, State
 from ..oracle import Oracle
 from .model import Model

@@ -13,9 +13,9 @@ from .._numerics.linear_solver import LinearSolver
 from .._numerics.tolerances import BLOW_UP, DENSE_LIMIT, TINY
 from ..errors import EvaluationError
 from ..sets import Polyhedron
-from ..subproblems import Region
-from ..subproblems.hull import Hull
-from ..subproblems.lcp.step import affine_step
+from .hull import Hull
+from .lcp.step import affine_step
+from .region import Region
 
 Derivative = Callable[[Vector], Square | None]
 
