@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 from replication.ledger_tools import claims, improved, record
 
-from kyfan.replication import interior_proofs, module
+from kyfan.replication import module
+from kyfan.replication.proofs import interior as interior_proofs
 
 PAPERS = "anh_kim", "anh_tuan_long"
 

@@ -8,6 +8,8 @@ holds a run against the `record`, and `present` turns it all into files.
 
 from collections.abc import Callable
 from importlib import import_module
+from inspect import getfile, unwrap
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
@@ -33,3 +35,9 @@ def listed(paper: str, kind: str) -> dict[str, Callable[..., Any]]:
 def caption(exhibit: Callable[..., Any]) -> str:
     """The caption of a table or figure, which is its function's docstring."""
     return " ".join((exhibit.__doc__ or "").split())
+
+
+def location(function: Callable[..., Any]) -> str:
+    """Where a function of this package is defined, as `path:function` from the checkout's root."""
+    file = Path(getfile(unwrap(function))).relative_to(Path(__file__).parents[2])
+    return f"src/{file.as_posix()}:{function.__name__}"

@@ -10,10 +10,10 @@ from ..ledger import (
     Basis,
     Claim,
     Finding,
-    apart,
     differing,
     faults,
     half_digit,
+    max_difference,
     point,
     provided,
     verdict,
@@ -54,8 +54,8 @@ def _unlike_the_paper(raw: Raw) -> list[str]:
 
 
 def _solution(raw: Raw) -> Finding:
-    run, last_step = raw["market_run"], apart(*published.TABLE_1[-2:])
-    distance = apart(published.TABLE_1[-1], run["equilibrium"])
+    run, last_step = raw["market_run"], max_difference(*published.TABLE_1[-2:])
+    distance = max_difference(published.TABLE_1[-1], run["equilibrium"])
     row = Claim(
         "solution.point",
         "Section 4",
@@ -73,16 +73,17 @@ def _solution(raw: Raw) -> Finding:
 
 def _iterate(raw: Raw, k: int) -> Claim:
     printed, ours = published.TABLE_1[k], raw["market_run"]["first_iterates"][k]
-    least = min(apart(run["first_iterates"][k], printed) for run in raw["sweep_runs"])
+    least = min(max_difference(run["first_iterates"][k], printed) for run in raw["sweep_runs"])
     return Claim(
         f"table1.row{k}",
         "Table 1",
         f"Iterate {k}",
         "Table 1",
         point(printed),
-        f"{point(ours)}, {apart(ours, printed):.2f} away; {least:.2f} with the best γ and σ tried",
+        f"{point(ours)}, {max_difference(ours, printed):.2f} away; "
+        f"{least:.2f} with the best γ and σ tried",
         _DIGIT_RULE,
-        verdict(False, min(apart(ours, printed), least) <= _DIGIT),
+        verdict(False, min(max_difference(ours, printed), least) <= _DIGIT),
         _PATH_NOTE,
         basis=Basis.INFERRED,
     )
@@ -176,7 +177,7 @@ def _parameters() -> Finding:
 def _convergence(raw: Raw) -> Finding:
     run = raw["market_run"]
     steps = [raw["proofs"][key] for key in ("descent", "separates", "3.9", "search", "stop")]
-    distance = apart(run["x"], run["equilibrium"])
+    distance = max_difference(run["x"], run["equilibrium"])
     row = Claim(
         "theorem.3.5",
         "Theorem 3.5",

@@ -15,10 +15,10 @@ from ...solve import solve
 from ...stopping import AuxiliaryStep
 from ...subproblems import InteriorDistance, interior_prox, project, prox
 from .. import measure
-from ..proofs import checked
 from ..schema import Comparison
 from . import instances, published
 from .checks import statements, theorems
+from .proofs import proofs
 from .settings import Runs, Sweep
 
 _ON_FACE = 1e-12
@@ -124,13 +124,6 @@ def counterexample_runs() -> dict[str, Any]:
         updates = measure.updates(problem, method, np.array(start, dtype=float), _DRAWN_STEPS)
         found[name] = {"path": [x for x, _ in updates], "y": updates[0][1].details["y"]}
     return found
-
-
-def proofs() -> dict[str, Any]:
-    """The proved steps, exact facts and counterexamples."""
-    from . import lemmas, propositions
-
-    return checked(lemmas.items() | propositions.items())
 
 
 def default_runs(runs: Runs, comparison: Comparison) -> list[dict[str, Any]]:

@@ -23,7 +23,7 @@ def convergence(raw: Raw) -> Any:
     sigma = min(settings["sweep"]["sigmas"], key=lambda s: abs(s - settings["runs"]["sigma"]))
     figure, (left, right) = panels(1, 2, height=3.9)
     for i, run in enumerate(run for run in raw["sweep_runs"] if run["sigma"] == sigma):
-        style = variant("InteriorCuttingPlane", i) | {"label": f"γ = {run['gamma']:g}"}
+        style = variant(i) | {"label": f"γ = {run['gamma']:g}"}
         left.semilogy(run["r"], **style)
         right.loglog(run["curves"]["k"][1:], floored(run["curves"]["distance"][1:]), **style)
     left.axhline(settings["runs"]["eps"], color=GUIDE, lw=1, label="stopping tolerance")

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...problems.papers import anh_kim as example
-from ..ledger import apart
+from ..ledger import max_difference
 from ..present.tables import (
     Column,
     Table,
@@ -72,7 +72,7 @@ def sweep(raw: Raw) -> Table:
             [
                 *(run["gamma"], run["sigma"]),
                 np.linalg.norm(run["first_iterates"][1] - run["first_iterates"][0]),
-                apart(run["first_iterates"][1], published.TABLE_1[1]),
+                max_difference(run["first_iterates"][1], published.TABLE_1[1]),
                 *(first_within(run, eps) for eps in levels),
             ]
             for run in raw["sweep_runs"]
@@ -89,7 +89,7 @@ def readings(raw: Raw) -> Table:
         (
             [
                 *(found["f"], found["weight"], found["reach"]),
-                min(apart(x, published.TABLE_1[1]) for x in found["x"]),
+                min(max_difference(x, published.TABLE_1[1]) for x in found["x"]),
             ]
             for found in raw["other_readings"]["first_updates"]
         ),

@@ -10,10 +10,10 @@ from ...problems.papers import anh_tuan_long as stand_ins
 from ...result import Result
 from ...stopping import AuxiliaryStep
 from .. import measure
-from ..proofs import checked
 from ..schema import Comparison
 from . import published
 from .checks import limit_runs, stand_in_solution, theorems, traced
+from .proofs import proofs
 from .settings import Approximal, Example2, Iple, Stop
 from .variants import variant_runs
 
@@ -55,13 +55,6 @@ def second_example(
             times = [results[name].cpu_time for results in rounds]
             found.append(labels | measure.outcome(result) | {"r": result.history.r, "times": times})
     return found
-
-
-def proofs() -> dict[str, Any]:
-    """The reconstructed steps of the proofs."""
-    from . import lemmas
-
-    return checked(lemmas.items())
 
 
 def default_runs(

@@ -24,11 +24,11 @@ def convergence(raw: Raw) -> Any:
     on each random instance of the second (right)."""
     figure, (left, right) = panels(1, 2, height=3.8)
     curves = raw["first_example"]["curves"]
-    left.semilogy(curves["k"], curves["r"], **variant(_OURS, 0), label="Algorithm 2.1")
+    left.semilogy(curves["k"], curves["r"], **variant(0), label="Algorithm 2.1")
     left.semilogy(
         curves["k"],
         floored(curves["distance"]),
-        **variant(_OURS, 2),
+        **variant(2),
         label="its distance to the solution",
     )
     for run in raw["second_example"]:
@@ -46,7 +46,7 @@ def distance_from_start(raw: Raw) -> Any:
     printed = raw["first_example"]["printed_from_start"]
     left.plot(list(published.TABLE_1)[1:], printed[1:], "o-", color=GUIDE, ms=4)
     for i, (name, run) in enumerate(raw["variant_runs"].items()):
-        style = variant(_OURS, i) | {"marker": "o", "markevery": [-1], "ms": 4}
+        style = variant(i) | {"marker": "o", "markevery": [-1], "ms": 4}
         right.plot(run["from_start"], **style, label=name)
     left.set(title="Table 1, as printed", xlabel="iteration", ylabel="‖xᵏ − x⁰‖")
     right.set(title="three updates on a rotating field", xlabel="iteration", ylabel="‖xᵏ − x⁰‖")
@@ -71,7 +71,7 @@ def limits(raw: Raw) -> Any:
     left.set(xlabel="x₁", ylabel="x₂", aspect="equal")
     left.legend(loc="lower right")
     for i, (name, distances) in enumerate(found["distances"].items()):
-        right.plot(distances, **variant(_OURS, i), label=name)
+        right.plot(distances, **variant(i), label=name)
     right.set(xlabel="iteration", ylabel="‖xᵏ − x⁰‖")
     right.legend()
     return figure

@@ -10,11 +10,11 @@ from ..ledger import (
     Basis,
     Claim,
     Finding,
-    apart,
     differing,
     faster,
     holds,
     listing,
+    max_difference,
     not_run,
     point,
     proved,
@@ -84,7 +84,7 @@ def _row(id: str, row: Row, single: dict[str, Any], ensemble: dict[str, Any]) ->
     """Both rules take a mean over the ensemble, so that wide scatter cannot pass them."""
     run = f"from ({listing(row.start)}) with ρ = {row.rho:g}"
     fitted: dict[str, Any] = {"note": _FITTED, "basis": Basis.FITTED, "post_hoc": True}
-    away, as_printed = row.distances(ensemble["x"]), apart(single["x"], row.x)
+    away, as_printed = row.distances(ensemble["x"]), max_difference(single["x"], row.x)
     yield Claim(
         f"{id}.point",
         "Table 3",

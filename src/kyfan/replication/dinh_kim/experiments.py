@@ -15,6 +15,7 @@ from ..schema import Comparison
 from ..six_units import model_data
 from . import model, orthant, published, wide
 from .checks import solution_sets, statements, theorems
+from .proofs import proofs
 from .settings import Ensemble, Grid, Hybrid, MarketData, Nonmonotone, Runs
 
 FIRST_ITERATES = 10
@@ -150,14 +151,6 @@ def orthant_runs() -> dict[str, Any]:
         }
         for kind, hybrid in ((NestedCuts, False), (HybridProjection, True))
     }
-
-
-def proofs() -> dict[str, Any]:
-    """The proofs' steps, the statements about the two examples, and the counterexamples."""
-    from ..proofs import checked
-    from . import counterexamples, facts, steps
-
-    return checked(steps.every() | facts.every() | counterexamples.every())
 
 
 def default_runs(market: MarketData, runs: Runs, comparison: Comparison) -> list[dict[str, Any]]:

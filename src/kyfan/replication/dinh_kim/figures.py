@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..ledger import apart, listing
+from ..ledger import listing, max_difference
 from ..present.plots import (
     GUIDE,
     accuracy_against_work,
@@ -27,9 +27,9 @@ def convergence(raw: Raw) -> Any:
     for run in found["runs"]:
         panel, i = axes[start_number(raw, run) - 1], settings["rhos"].index(run["rho"])
         label = f"ρ = {run['rho']:g}"
-        panel.semilogy(floored(run["distance"]), **variant("NestedCuts", i), label=label)
+        panel.semilogy(floored(run["distance"]), **variant(i), label=label)
         if row := published.row_of(run):
-            place = row.iterations, apart(row.x, found["equilibrium"])
+            place = row.iterations, max_difference(row.x, found["equilibrium"])
             panel.plot(*place, "os^D"[i % 4], color=GUIDE, mfc="white", label=f"printed, {label}")
         panel.set(title=f"start ({listing(run['start'])})", xlabel="iteration")
     axes[0].set(ylabel="distance to the equilibrium (max norm)")

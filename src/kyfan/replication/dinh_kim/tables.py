@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..ledger import apart, listing
+from ..ledger import listing, max_difference
 from ..present.tables import (
     Column,
     Table,
@@ -51,7 +51,7 @@ def table_3(raw: Raw) -> Table:
         if row:
             rows.append([*label, "printed", row.iterations, *row.x, None, row.cpu])
         for reading, run in zip(readings, pair, strict=True):
-            gap = apart(run["x"], row.x) if row else None
+            gap = max_difference(run["x"], row.x) if row else None
             rows.append([*label, f"{reading} data", run["nit"], *run["x"], gap, run["cpu_time"]])
     return Table(
         [
@@ -67,7 +67,7 @@ def table_3(raw: Raw) -> Table:
 def misfit(runs: list[dict[str, Any]]) -> float | None:
     """The largest difference between runs' end points and their rows of Table 3."""
     rows = ((run, published.row_of(run)) for run in runs)
-    return max((apart(run["x"], row.x) for run, row in rows if row), default=None)
+    return max((max_difference(run["x"], row.x) for run, row in rows if row), default=None)
 
 
 def data_grid(raw: Raw) -> Table:
@@ -123,7 +123,7 @@ def ensemble_points(raw: Raw) -> Table:
     rows = []
     for label, runs, row in _ensembles(raw):
         away = row.distances(runs["x"]) if row else np.array([np.nan])
-        twins = row.twin_gap if row else None, apart(runs["x"][:, 4], runs["x"][:, 5])
+        twins = row.twin_gap if row else None, max_difference(runs["x"][:, 4], runs["x"][:, 5])
         rows.append([*label, away.min(), away.mean(), away.max(), *twins])
     distances = (Column(header, ".3f") for header in ("nearest", "mean", "furthest"))
     gaps = Column("printed gap", ".4f"), Column("largest gap", ".5f")

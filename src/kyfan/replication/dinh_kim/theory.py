@@ -9,9 +9,9 @@ from ..ledger import (
     Basis,
     Claim,
     Finding,
-    apart,
     differing,
     faults,
+    max_difference,
     proved,
     provided,
     refuted,
@@ -106,7 +106,7 @@ def _converges(raw: Raw, number: str, algorithm: str, method: str) -> list[Claim
         for key in ("hybrid_runs", "nonmonotone_runs")
     )
     equilibrium = raw["market_runs"]["corrected"]["equilibrium"]
-    distances = [apart(run["x"], equilibrium) for run in market]
+    distances = [max_difference(run["x"], equilibrium) for run in market]
     distances += [_from_example_solutions(run["x"]) for run in example]
     near, steps = np.array(distances) <= NEAR, [raw["proofs"][key] for key in _USES[number]]
     reasons = differing(raw["settings"], published.CONVERGENCE_SETTINGS) + faults(*steps)
@@ -132,7 +132,7 @@ def _converges(raw: Raw, number: str, algorithm: str, method: str) -> list[Claim
 
 def _from_example_solutions(x: Any) -> float:
     """The distance (max norm) to the nearer of (−1, 0) and the line of points (t, −t)."""
-    return min(apart(x, (-1, 0)), abs(x[0] + x[1]) / 2)
+    return min(max_difference(x, (-1, 0)), abs(x[0] + x[1]) / 2)
 
 
 def _preliminaries(p: dict[str, Any]) -> Iterator[Claim]:

@@ -33,7 +33,7 @@ def half_digit(decimals: int) -> float:
     return 0.5 * 10.0**-decimals
 
 
-def apart(first: ArrayLike, second: ArrayLike) -> float:
+def max_difference(first: ArrayLike, second: ArrayLike) -> float:
     """The largest difference between two points' coordinates."""
     return float(np.abs(np.subtract(first, second)).max())
 
@@ -46,7 +46,7 @@ def point(values: Iterable[Any], decimals: int = 4) -> str:
     return f"({listing((round(float(v), decimals) + 0.0 for v in values), f'.{decimals}f')})"
 
 
-def small(value: float) -> str:
+def format_error(value: float) -> str:
     """A number, unless it is rounding noise, whose digits differ from machine to machine."""
     return f"below {ROUNDING:g}" if abs(value) < ROUNDING else f"{value:.2g}"
 

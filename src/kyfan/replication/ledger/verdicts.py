@@ -44,6 +44,10 @@ class Claim:
     post_hoc : whether its tolerance rule was chosen with the results in view
     timing : whether `computed` and `note` hold CPU times, which no two runs share
     withheld : whether this run could not judge it, though a run as the paper's could
+    supporting : whether it is evidence under a finding, such as a step of a proof or a run of our
+        own, and not the finding's main point
+    code : `path:function` of each function that checks or judges it; see `reads`
+    raw : the experiments whose results it is judged from
     """
 
     id: str
@@ -61,6 +65,9 @@ class Claim:
     post_hoc: bool = False
     timing: bool = False
     withheld: bool = False
+    supporting: bool = False
+    code: tuple[str, ...] = ()
+    raw: tuple[str, ...] = ()
 
 
 class Finding:
@@ -86,11 +93,13 @@ class Finding:
         """The least favourable verdict among the rows that can be checked.
 
         A withheld row might have been the least favourable, so it rules out a favourable verdict.
+        So does a main point that is unchecked, however its supporting rows fare.
         """
         found = {claim.verdict for claim in self.judged}
         if Verdict.NOT_REPRODUCED in found:
             return Verdict.NOT_REPRODUCED
-        if not found or any(claim.withheld for claim in self.claims):
+        unchecked = all(claim.supporting for claim in self.judged)
+        if unchecked or any(claim.withheld for claim in self.claims):
             return Verdict.NOT_CHECKABLE
         return Verdict.CORRECTED if Verdict.CORRECTED in found else Verdict.REPRODUCED
 

@@ -9,17 +9,17 @@ from ..ledger import (
     Evidence,
     Finding,
     Verdict,
-    apart,
     both,
     differing,
     faults,
+    format_error,
     half_digit,
     holds,
+    max_difference,
     point,
     proved,
     provided,
     refuted,
-    small,
     unchecked,
     verdict,
 )
@@ -95,14 +95,14 @@ def _runs(raw: Raw) -> Iterator[Finding]:
         headline=True,
     )
 
-    distance = apart(run["x"], run["equilibrium"])
+    distance = max_difference(run["x"], run["equilibrium"])
     converges = Claim(
         "run.converges",
         "Section 4",
         "The method converges on the market with σₖ = 1000/k",
         _STOP,
         "converges",
-        f"its last distance from the exact equilibrium is {small(distance)}",
+        f"its last distance from the exact equilibrium is {format_error(distance)}",
         _DIGIT_RULE,
         verdict(distance <= _DIGIT),
         "It first bounces between the bounds for thousands of updates.",

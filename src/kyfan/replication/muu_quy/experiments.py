@@ -14,12 +14,12 @@ from ...problems.papers import dinh_kim, muu_quy
 from ...solve import solve
 from ...stopping import ZeroDirection
 from .. import measure
-from ..proofs import checked
 from ..proofs.equilibria import box_solution, rational
 from ..schema import Comparison
 from ..six_units import exact_equilibrium, model_data, quadratic_costs
 from . import published
 from .checks import statements, theorems
+from .proofs import proofs
 from .settings import MarketData, Runs, StepRule
 
 Costs = Mapping[str, Sequence[float]]
@@ -121,13 +121,6 @@ def _terminated(market: MarketData, runs: Runs) -> dict[str, Any]:
 def step_runs(market: MarketData, runs: Runs, steps: list[StepRule]) -> list[dict[str, Any]]:
     """Other steps on the printed data."""
     return [_run(market.intercept, muu_quy.COSTS, runs, rule.scale, rule.offset) for rule in steps]
-
-
-def proofs() -> dict[str, Any]:
-    """The steps of the proofs, Section 4's statements and the counterexamples, checked exactly."""
-    from . import section_4, theory
-
-    return checked(theory.statements() | section_4.statements())
 
 
 def default_runs(market: MarketData, runs: Runs, comparison: Comparison) -> list[dict[str, Any]]:

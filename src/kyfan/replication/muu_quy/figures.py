@@ -19,7 +19,7 @@ def convergence(raw: Raw) -> Any:
     for axes, runs in ((left, [printed]), (right, raw["step_runs"])):
         for i, run in enumerate(runs):
             k, distance = run["curves"]["k"], floored(run["curves"]["distance"], 1e-10)
-            style = variant("GeneralizedProjection", i)
+            style = variant(i)
             axes.loglog(k, distance, **style, label=f"σ = {step_label(run)}")
         axes.set(xlabel="iteration k")
         axes.legend(loc="lower left")
@@ -41,7 +41,7 @@ def counterexamples(raw: Raw) -> Any:
     left.set(title="(3.8)", xlabel="k", ylabel="squared distance from the solution 0")
     labels = {"printed": "step σ", "damped": "step σ/max{1, |g|}"}
     for i, (name, label) in enumerate(labels.items()):
-        style = variant("GeneralizedProjection", i)
+        style = variant(i)
         right.plot(1 + np.arange(len(paths[name])), paths[name], marker="o", label=label, **style)
     right.axhline(0, color=GUIDE, lw=1, label="the solution")
     right.set_yscale("symlog")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..ledger import apart
+from ..ledger import max_difference
 from ..present.tables import (
     Column,
     Table,
@@ -36,11 +36,13 @@ def table_3(raw: Raw) -> Table:
     nearest iterate."""
     rows: list[list[Any]] = [["printed", *published.TABLE_3, None, None, published.CPU]]
     for name, run in raw["market_runs"]["readings"].items():
-        gaps = apart(run["x"], published.TABLE_3), run["nearest"]["difference"]
+        gaps = max_difference(run["x"], published.TABLE_3), run["nearest"]["difference"]
         rows.append([f"computed, {name}", *run["x"], *gaps, run["cpu_time"]])
     ended = raw["market_runs"]["terminated"]
     label = "computed, as printed, with the paper's stop"
-    rows.append([label, *ended["x"], apart(ended["x"], published.TABLE_3), None, ended["cpu_time"]])
+    rows.append(
+        [label, *ended["x"], max_difference(ended["x"], published.TABLE_3), None, ended["cpu_time"]]
+    )
     gap_columns = Column("difference", ".2f"), Column("least difference", ".2f")
     return Table(
         ["source", *coordinates(6, ".3f"), *gap_columns, Column("CPU s", ".3f", timing=True)], rows

@@ -1,6 +1,7 @@
 """One look for every figure, and one colour for each method."""
 
 import io
+import re
 import zlib
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
@@ -38,6 +39,26 @@ ALIASES = {
     "GEA": "GeneralExtragradient",
     "IPLE": "InteriorExtragradient",
 }
+NAMES = {
+    "default": "kyfan's default solver",
+    "DoubleProjection": "Ye–He (Algorithm 1)",
+    "NestedCuts": "Dinh–Kim, Algorithm 2",
+    "ShrinkingProjection": "shrinking projection (Algorithm 3)",
+    "HybridProjection": "Dinh–Kim, Algorithm 4",
+    "GeneralizedProjection": "Muu–Quy",
+    "Splitting": "3-CSA",
+    "InteriorCuttingPlane": "Anh–Kim",
+    "InteriorApproximal": "Anh–Tuan–Long",
+    "InteriorExtragradient": "interior extragradient (IPLE)",
+    "ArmijoExtragradient": "Armijo extragradient",
+    "Popov": "Popov",
+    "Tseng": "Tseng",
+}
+"""What a reader calls a method, where that is not its class name in lower case."""
+
+SERIES = ("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9")
+"""Okabe and Ito's colours, for several settings of one method."""
+
 _SPARE_COLOURS = ("#b8860b", "#004d40", "#c2185b", "#1a237e", "#bf360c")
 
 GUIDE = "#555555"
@@ -67,9 +88,15 @@ def colour(method: str) -> str:
     return COLOURS.get(ALIASES.get(method, method), spare)
 
 
-def variant(method: str, i: int) -> dict[str, Any]:
+def label(method: str) -> str:
+    """A method's name for a legend or a table. Any text that is no class name stays as it is."""
+    words = re.findall("[A-Z][a-z]+", method)
+    return NAMES.get(method, " ".join(words).lower() if "".join(words) == method else method)
+
+
+def variant(i: int) -> dict[str, Any]:
     """The line style for the i-th setting of one method."""
-    return {"color": colour(method), "linestyle": DASHES[i % len(DASHES)]}
+    return {"color": SERIES[i % len(SERIES)], "linestyle": DASHES[i % len(DASHES)]}
 
 
 def panels(
@@ -107,7 +134,7 @@ def accuracy_against_work(runs: Iterable[Mapping[str, Any]]) -> Any:
             color=colour(run["label"]),
             marker="o" if default else None,
             markersize=4,
-            label=f"default ({run['method']})" if default else run["label"],
+            label=label(run["label"]),
         )
     axes.set(xlabel="work: 1 + evaluations + subproblems", ylabel="residual (floored at 1e-12)")
     legend_below(figure, 3)

@@ -3,7 +3,6 @@
 import csv
 import io
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from copy import copy
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,16 +14,34 @@ from . import latex
 
 FORMATS = ("csv", "md", "tex")
 MISSING = "–"
+MISMATCH = "†"
+
+
+class Marked(NamedTuple):
+    """A computed value, which gets a dagger if it does not match the printed one."""
+
+    value: Any
+    differs: bool
 
 
 class Column(NamedTuple):
-    """A header, the format of the numbers under it, and whether they are CPU times."""
+    """A header, the format of the numbers under it, and whether they are CPU times.
+
+    Neighbours with one `group` share a heading above their own in LaTeX and the article.
+    """
 
     header: str
     format: str = "g"
     timing: bool = False
+    group: str = ""
+
+    @property
+    def name(self) -> str:
+        return f"{self.group}, {self.header}" if self.group else self.header
 
     def cell(self, value: Any) -> str:
+        if isinstance(value, Marked):
+            return self.cell(value.value) + MISMATCH * bool(value.differs)
         if isinstance(value, str):
             return value
         if value is None or np.isnan(value):
@@ -52,7 +69,7 @@ class Table:
 
     @property
     def headers(self) -> list[str]:
-        return [column.header for column in self.columns]
+        return [column.name for column in self.columns]
 
     def csv(self) -> str:
         text = io.StringIO()
@@ -63,12 +80,6 @@ class Table:
         rule = ["--:" if numeric else ":--" for numeric in self.numeric]
         escaped = ([c.replace("|", r"\|").replace("*", r"\*") for c in row] for row in self.rows)
         return "".join(f"| {' | '.join(row)} |\n" for row in [self.headers, rule, *escaped])
-
-    def with_cells(self, rows: list[list[str]]) -> "Table":
-        """This table's layout round other formatted cells."""
-        table = copy(self)
-        table.rows = rows
-        return table
 
     def write(self, stem: Path, caption: str) -> None:
         """Write the table in every format."""

@@ -10,11 +10,11 @@ from ..ledger import (
     Basis,
     Claim,
     Finding,
-    apart,
     differing,
     faster,
     half_digit,
     listing,
+    max_difference,
     not_run,
     point,
     provided,
@@ -54,7 +54,7 @@ def _table_3(raw: Raw) -> Finding:
     rows = []
     for k, printed in published.TABLE_3.items():
         row = (*printed, published.TABLE_3_STEPS[k])
-        gaps = [apart((*iterate(run, k), step_in_row(run, k)), row) for run in runs]
+        gaps = [max_difference((*iterate(run, k), step_in_row(run, k)), row) for run in runs]
         rows.append(
             Claim(
                 f"table3.row{k}",

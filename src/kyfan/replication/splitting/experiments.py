@@ -8,13 +8,13 @@ from ...problems.papers import splitting as examples
 from ...solve import solve
 from ...stopping import StepLength
 from .. import measure
-from ..proofs import checked
 from ..schema import Comparison
 from . import published
 from .ball import ball_runs, figure_runs, seed_spread, unprojected_runs
 from .checks import statements, theorems
 from .counterexample import counterexample_runs
 from .equilibrium import enclose
+from .proofs import proofs
 from .race import near_start_runs, race_runs
 from .settings import MarketRun
 
@@ -55,13 +55,6 @@ def default_runs(market: MarketRun, comparison: Comparison) -> list[dict[str, An
     """3-CSA beside the default solver on Example 4.1."""
     problem = examples.example_1(market.intercept_corrected)
     return measure.against_default(problem, {"3-CSA": market.method()}, market.start, comparison)
-
-
-def proofs() -> dict[str, Any]:
-    """The steps of the proof, the counterexamples and the examples' identities, checked exactly."""
-    from .exact import box_and_ball, convergence, market, refutation
-
-    return checked(convergence.items() | refutation.items() | market.items() | box_and_ball.items())
 
 
 EXPERIMENTS = (

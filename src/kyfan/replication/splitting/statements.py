@@ -9,7 +9,7 @@ from ..ledger import (
     Claim,
     Evidence,
     Finding,
-    apart,
+    max_difference,
     proved,
     provided,
     refuted,
@@ -91,7 +91,7 @@ def _theorem(raw: Raw) -> Finding:
         "The limit argument through Lemma 2.6 is a model's reading, and is not machine-checked.",
     )
     follows = len(runs["3-CSA"]) == len(runs["exact"])
-    follows = follows and apart(runs["3-CSA"], runs["exact"]) <= ROUNDING
+    follows = follows and max_difference(runs["3-CSA"], runs["exact"]) <= ROUNDING
     return Finding(
         "Theorem 3.2",
         "The convergence theorem is false as printed: on a problem in one variable that meets its "

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..ledger import apart, listing
+from ..ledger import listing, max_difference
 from ..present.tables import (
     Column,
     Table,
@@ -49,7 +49,9 @@ def table_3(raw: Raw) -> Table:
     for k, printed in published.TABLE_3.items():
         x = iterate(run, k)
         rows.append([k, "printed", *printed, published.TABLE_3_STEPS[k], None])
-        rows.append([min(k, run["nit"]), "computed", *x, step_in_row(run, k), apart(x, printed)])
+        rows.append(
+            [min(k, run["nit"]), "computed", *x, step_in_row(run, k), max_difference(x, printed)]
+        )
     extra = Column("step", ".6g"), Column("difference", ".1e")
     return Table(["k", "source", *coordinates(6), *extra], rows)
 

@@ -4,13 +4,13 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from .. import interior_proofs as shared
-from ..interior_proofs import POSITIVE, entropy, f, r, sigma, x, y
-from ..proofs import Checkable
-from ..proofs.facts import Counterexample, Fact, Facts, exact, fact
-from ..proofs.space import inner, norm, scalars, vectors
-from ..proofs.steps import Step
-from . import instances
+from ...proofs import Checkable
+from ...proofs import interior as shared
+from ...proofs.facts import Counterexample, Fact, Facts, exact, fact
+from ...proofs.interior import POSITIVE, entropy, f, r, sigma, x, y
+from ...proofs.space import inner, norm, scalars, vectors
+from ...proofs.steps import Step
+from .. import instances
 
 z, w, after, bar, star = vectors("z", "w", "x^{+}", r"\bar{y}", r"x^{\ast}")
 (t,) = scalars("t")

@@ -4,11 +4,11 @@ from typing import Any
 
 import sympy as sp
 
-from ...problems.papers import muu_quy
-from ...problems.papers.dinh_kim import CAPACITY, COMPANY
-from ..proofs import Checkable
-from ..proofs.facts import Counterexample, Fact, Facts, exact, fact, semidefinite
-from ..six_units import quadratic_costs
+from ....problems.papers import muu_quy
+from ....problems.papers.dinh_kim import CAPACITY, COMPANY
+from ...proofs import Checkable
+from ...proofs.facts import Counterexample, Fact, Facts, exact, fact, semidefinite
+from ...six_units import quadratic_costs
 
 _MARKET = muu_quy.market()
 A, B = map(exact, _MARKET.matrices())

@@ -4,10 +4,10 @@ from typing import Any
 
 import sympy as sp
 
-from ..proofs import Checkable
-from ..proofs.facts import Counterexample, Fact, fact
-from ..proofs.space import function, inner, norm, scalars, vectors
-from ..proofs.steps import Step
+from ...proofs import Checkable
+from ...proofs.facts import Counterexample, Fact, fact
+from ...proofs.space import function, inner, norm, scalars, vectors
+from ...proofs.steps import Step
 
 x, y, w = vectors("x", "y", "w")
 xk, after, solution, gk = vectors("x^{k}", "x^{k+1}", r"x^{\ast}", "g^{k}")

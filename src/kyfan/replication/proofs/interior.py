@@ -8,9 +8,9 @@ from typing import Any
 
 import sympy as sp
 
-from .proofs.facts import Facts, fact
-from .proofs.space import function, inner, norm, scalars, vectors
-from .proofs.steps import Step
+from .facts import Facts, fact
+from .space import function, inner, norm, scalars, vectors
+from .steps import Step
 
 POSITIVE = 0, sp.oo
 

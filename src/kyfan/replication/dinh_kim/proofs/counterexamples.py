@@ -5,8 +5,8 @@ from itertools import accumulate
 
 import sympy as sp
 
-from ..proofs.facts import Counterexample, Fact, fact
-from . import orthant
+from ...proofs.facts import Counterexample, Fact, fact
+from .. import orthant
 
 # A step of the example in `orthant` changes only the coordinates 0 and k + 1, so its vectors are
 # written in those two. The iterate has x₀ ≥ 1, and t stands for 2ᵏ⁺¹.

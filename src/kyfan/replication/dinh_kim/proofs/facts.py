@@ -4,10 +4,10 @@ from typing import Any
 
 import sympy as sp
 
-from ...problems.papers import dinh_kim as examples
-from ..proofs.facts import Counterexample, Facts, exact, fact
-from ..six_units import exact_equilibrium
-from . import model, published
+from ....problems.papers import dinh_kim as examples
+from ...proofs.facts import Counterexample, Facts, exact, fact
+from ...six_units import exact_equilibrium
+from .. import model, published
 
 _ONES = sp.ones(6, 1)
 _OWNED = [sp.Matrix([int(owner == i) for owner in examples.COMPANY]) for i in (1, 2, 3)]

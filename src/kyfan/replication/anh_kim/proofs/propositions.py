@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ...problems.papers import anh_kim as example
-from ..interior_proofs import POSITIVE, x, y
-from ..proofs import Checkable
-from ..proofs.facts import Counterexample, Fact, Facts, exact, fact
-from ..proofs.space import function, inner, norm, scalars, vectors
-from ..proofs.steps import Step
-from . import instances
+from ....problems.papers import anh_kim as example
+from ...proofs import Checkable
+from ...proofs.facts import Counterexample, Fact, Facts, exact, fact
+from ...proofs.interior import POSITIVE, x, y
+from ...proofs.space import function, inner, norm, scalars, vectors
+from ...proofs.steps import Step
+from .. import instances
 
 s, u, rest = sp.symbols("s u tau", positive=True)
 

@@ -2,8 +2,8 @@
 
 from sympy import Eq, oo
 
-from ..proofs.space import function, inner, norm, scalars, vectors
-from ..proofs.steps import Step
+from ...proofs.space import function, inner, norm, scalars, vectors
+from ...proofs.steps import Step
 
 f = function("f")
 x, y, z, w, u, v, following = vectors("x", "y", "z", "w", "u", "v", "x_{+}")

@@ -2,11 +2,11 @@
 
 import sympy as sp
 
-from .. import interior_proofs as shared
-from ..interior_proofs import POSITIVE, D, f, r, sigma, x, y
-from ..proofs import Checkable
-from ..proofs.space import inner, norm, scalars, vectors
-from ..proofs.steps import Step
+from ...proofs import Checkable
+from ...proofs import interior as shared
+from ...proofs.interior import POSITIVE, D, f, r, sigma, x, y
+from ...proofs.space import inner, norm, scalars, vectors
+from ...proofs.steps import Step
 
 z, after, start, nearest = vectors("z", "x^{+}", "x^{0}", r"\hat{x}")
 t, kappa = scalars("t", r"\kappa")

@@ -1,1 +1,0 @@
-"""The paper's mathematics, checked exactly. These modules load SymPy."""
