@@ -184,8 +184,8 @@ def _cpu_time() -> float:
     return sum(os.times()[:4])
 
 
-def run_job(parameters: Mapping[str, Any], path: Path) -> None:
-    """Run one method on one source's problems, and store the rows.
+def run_rows(parameters: Mapping[str, Any]) -> tuple[list[dict[str, Any]], float]:
+    """Run one method on one source's problems. Returns the rows and the CPU seconds used.
 
     On its paper's own example a method is not screened, so that no step is missed there.
     """
@@ -201,4 +201,10 @@ def run_job(parameters: Mapping[str, Any], path: Path) -> None:
         own = job.method in PROPOSED and PROPOSED[job.method].example == name
         given = rules.model_copy(update={"screening": 1.0}) if own else rules
         rows.append(row | isolated(partial(trial, problem, setup, given), seconds))
-    raw.save(path, "study", f"{job.method}/{job.suite}", parameters, rows, _cpu_time() - started)
+    return rows, _cpu_time() - started
+
+
+def run_job(parameters: Mapping[str, Any], path: Path) -> None:
+    """Run a job and store its rows."""
+    job = Job(**parameters["job"])
+    raw.save(path, "study", f"{job.method}/{job.suite}", parameters, *run_rows(parameters))
