@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from . import Proof
+
 _ORDERS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge, ">": operator.gt}
 
 
@@ -70,7 +72,7 @@ def _result(kind: str, name: str, setting: str, **groups: Sequence[Fact]) -> dic
 
 
 @dataclass(frozen=True)
-class Facts:
+class Facts(Proof):
     """Facts that together prove a statement. `setting` says in Markdown what the symbols are."""
 
     name: str
@@ -84,7 +86,7 @@ class Facts:
 
 
 @dataclass(frozen=True)
-class Counterexample:
+class Counterexample(Proof):
     """An instance that meets a statement's hypotheses and not its conclusion.
 
     Attributes

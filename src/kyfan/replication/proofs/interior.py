@@ -10,9 +10,7 @@ import sympy as sp
 
 from .facts import Facts, fact
 from .space import function, inner, norm, scalars, vectors
-from .steps import Step
-
-POSITIVE = 0, sp.oo
+from .steps import POSITIVE, Step
 
 f, D = function("f"), function("D")
 x, y, r = vectors("x", "y", "r")

@@ -14,11 +14,14 @@ from typing import Any
 
 import sympy as sp
 
+from . import Proof
 from .space import in_gram_entries, is_scalar, latex, norm
+
+POSITIVE = 0, sp.oo
 
 
 @dataclass(frozen=True)
-class Step:
+class Step(Proof):
     """One step of a proof.
 
     Attributes

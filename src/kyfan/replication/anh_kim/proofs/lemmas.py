@@ -4,19 +4,19 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from ...proofs import Checkable
+from ...proofs import Proof
 from ...proofs import interior as shared
 from ...proofs.facts import Counterexample, Fact, Facts, exact, fact
-from ...proofs.interior import POSITIVE, entropy, f, r, sigma, x, y
+from ...proofs.interior import entropy, f, r, sigma, x, y
 from ...proofs.space import inner, norm, scalars, vectors
-from ...proofs.steps import Step
+from ...proofs.steps import POSITIVE, Step
 from .. import instances
 
 z, w, after, bar, star = vectors("z", "w", "x^{+}", r"\bar{y}", r"x^{\ast}")
 (t,) = scalars("t")
 
 
-def _distance() -> dict[str, Checkable]:
+def _distance() -> dict[str, Proof]:
     u, l = sp.symbols("u l", positive=True)
     term = l**2 * entropy(u / l)
     mu, A = sp.Symbol("mu"), sp.Matrix(3, 2, sp.symbols("a:6"))
@@ -61,7 +61,7 @@ def _distance() -> dict[str, Checkable]:
     }
 
 
-def _lemma_3_3() -> dict[str, Checkable]:
+def _lemma_3_3() -> dict[str, Proof]:
     v, hat = vectors("v", r"\hat{x}")
     (share,) = scalars(r"\lambda")
     between = share * x + (1 - share) * v
@@ -113,7 +113,7 @@ def _lemma_3_3() -> dict[str, Checkable]:
     }
 
 
-def _lemma_3_4() -> dict[str, Checkable]:
+def _lemma_3_4() -> dict[str, Proof]:
     depth, least, length = inner(w, x - z), sigma * t / (1 + t) * norm(r) ** 2, norm(w) ** 2
     before, between, now = (norm(point - star) ** 2 for point in (x, bar, after))
     second = now <= between - norm(after - bar) ** 2
@@ -202,7 +202,7 @@ def _first_update(gamma: Any) -> _Update:
     return _Update(start, prox, new, setting, facts)
 
 
-def _counterexamples() -> dict[str, Checkable]:
+def _counterexamples() -> dict[str, Proof]:
     face, short = (_first_update(exact(instances.GAMMAS[key])) for key in ("face", "lemma"))
     left = short.after.dot(short.after)
     right = short.x.dot(short.x) - (short.after - short.y).dot(short.after - short.y)
@@ -238,7 +238,7 @@ def _counterexamples() -> dict[str, Checkable]:
     }
 
 
-def items() -> dict[str, Checkable]:
+def items() -> dict[str, Proof]:
     return {
         "kernel": shared.kernel("(3.3)"),
         "stop": shared.stop_is_solution("a point with r = 0 is a solution"),

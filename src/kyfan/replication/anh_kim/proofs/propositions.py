@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from ....problems.papers import anh_kim as example
-from ...proofs import Checkable
+from ...proofs import Proof
 from ...proofs.facts import Counterexample, Fact, Facts, exact, fact
-from ...proofs.interior import POSITIVE, x, y
+from ...proofs.interior import x, y
 from ...proofs.space import function, inner, norm, scalars, vectors
-from ...proofs.steps import Step
+from ...proofs.steps import POSITIVE, Step
 from .. import instances
 
 s, u, rest = sp.symbols("s u tau", positive=True)
@@ -54,7 +54,7 @@ _PAPER = _Market(exact(example.PRICE_SCALE) / s, [a * u**2 / 2 + b * u for a, b 
 _FIRMS = range(len(_PAPER.costs))
 
 
-def _in_set(statement: str, *points: Sequence[Any]) -> Fact:
+def _in_C(statement: str, *points: Sequence[Any]) -> Fact:
     slacks = []
     for point in points:
         slacks += [sum(point) - example.LEAST_TOTAL, example.MOST_TOTAL - sum(point)]
@@ -69,7 +69,7 @@ def _equilibrium(solution: list[Any], multiplier: Any) -> Facts:
     return Facts(
         "the market's equilibrium",
         [
-            _in_set(r"$x^{\ast}$ lies in $C$", solution),
+            _in_C(r"$x^{\ast}$ lies in $C$", solution),
             fact(
                 rf"its total is {example.LEAST_TOTAL}, and $\lambda \gt 0$",
                 [sum(solution), sp.sign(multiplier)],
@@ -136,7 +136,7 @@ def _seven_firms(solution: list[Any]) -> Counterexample:
         "the paper's own market",
         rf"Take $\hat{{x}} = {stuck}$, $y = {better}$ and $y' = {low}$.",
         [
-            _in_set(r"$\hat{x}$, $y$ and $y'$ lie in $C$", stuck, better, low),
+            _in_C(r"$\hat{x}$, $y$ and $y'$ lie in $C$", stuck, better, low),
             fact(
                 r"at $\hat{x}$ no firm can produce less within $C$, as the total is at its least",
                 sum(stuck),
@@ -169,7 +169,7 @@ def _seven_firms(solution: list[Any]) -> Counterexample:
     )
 
 
-def _normalised() -> dict[str, Checkable]:
+def _normalised() -> dict[str, Proof]:
     p, h = sp.Function("p"), sp.Function("h")
     general, phi, (F,) = _Market(p(s), [h(u)]), function(r"\phi"), vectors("F")
     slope = general.loss(0, rest).diff(u).subs(rest, s - u).doit()
@@ -263,7 +263,7 @@ def _not_monotone() -> Counterexample:
     return Counterexample(
         "two points at which (4.4) is positive both ways",
         f"In the paper's market take $x = {first}$ and $y = {second}$.",
-        [_in_set("both lie in $C$", first, second)],
+        [_in_C("both lie in $C$", first, second)],
         [
             fact(
                 f"(4.4) is ${values[0]}$ at $(x, y)$ and ${values[1]}$ at $(y, x)$, so it is "
@@ -276,7 +276,7 @@ def _not_monotone() -> Counterexample:
     )
 
 
-def items() -> dict[str, Checkable]:
+def items() -> dict[str, Proof]:
     outputs, multiplier = instances.equilibrium()
     solution = list(exact(outputs))
     return {

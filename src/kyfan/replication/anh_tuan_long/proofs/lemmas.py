@@ -2,11 +2,11 @@
 
 import sympy as sp
 
-from ...proofs import Checkable
+from ...proofs import Proof
 from ...proofs import interior as shared
-from ...proofs.interior import POSITIVE, D, f, r, sigma, x, y
+from ...proofs.interior import D, f, r, sigma, x, y
 from ...proofs.space import inner, norm, scalars, vectors
-from ...proofs.steps import Step
+from ...proofs.steps import POSITIVE, Step
 
 z, after, start, nearest = vectors("z", "x^{+}", "x^{0}", r"\hat{x}")
 t, kappa = scalars("t", r"\kappa")
@@ -81,7 +81,7 @@ def _unique_limit() -> Step:
     )
 
 
-def items() -> dict[str, Checkable]:
+def items() -> dict[str, Proof]:
     return {
         "kernel": shared.kernel("the sign of the kernel"),
         "bound": _lower_bound(),

@@ -9,4 +9,4 @@ def proofs() -> dict[str, Any]:
     """The proofs' steps, the statements about the two examples, and the counterexamples."""
     from . import counterexamples, facts, steps
 
-    return checked(steps.every() | facts.every() | counterexamples.every())
+    return checked(steps.items() | facts.items() | counterexamples.items())

@@ -5,6 +5,7 @@ from itertools import accumulate
 
 import sympy as sp
 
+from ...proofs import Proof
 from ...proofs.facts import Counterexample, Fact, fact
 from .. import orthant
 
@@ -20,7 +21,7 @@ _projected = _x - _w.dot(_x - _z) / _w.dot(_w) * _w
 _ARGUED = "$f$ is linear and continuous, so (A1) and (A2) hold."
 
 
-def every() -> dict[str, Counterexample]:
+def items() -> dict[str, Proof]:
     return {"theorem 3.1": _algorithm_2(), "theorem 4.1": _algorithm_4(), "lemma 2.2": _lemma_2_2()}
 
 

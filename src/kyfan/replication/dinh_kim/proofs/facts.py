@@ -5,6 +5,7 @@ from typing import Any
 import sympy as sp
 
 from ....problems.papers import dinh_kim as examples
+from ...proofs import Proof
 from ...proofs.facts import Counterexample, Facts, exact, fact
 from ...six_units import exact_equilibrium
 from .. import model, published
@@ -18,7 +19,7 @@ x, y = (sp.Matrix(sp.symbols(f"{name}1:7")) for name in "xy")
 _ANY_COSTS = [sp.Function(f"c{j}") for j in range(1, 7)]
 
 
-def every() -> dict[str, Any]:
+def items() -> dict[str, Proof]:
     return _game() | {"minty": _minty()} | _smoothness() | _example()
 
 
@@ -38,7 +39,7 @@ def _losses(x: Any, y: Any, intercept: Any) -> Any:
     return sum(profit(q, x) - profit(q, x + q.multiply_elementwise(y - x)) for q in _OWNED)
 
 
-def _game() -> dict[str, Any]:
+def _game() -> dict[str, Proof]:
     p, origin, (e1, e2) = sp.Symbol("p"), sp.zeros(6, 1), (sp.eye(6)[:, j] for j in (0, 1))
     price, in_5_2 = exact(published.INTERCEPT), exact(published.INTERCEPT_IN_5_2)
     misfit = sp.expand(_f(origin, e1, in_5_2) - _losses(origin, e1, price))
@@ -111,7 +112,7 @@ def _pieces(v: Any, unit: int, **changed: Any) -> tuple[Any, Any]:
     return first, c["alpha1"] * v + c["gamma1"] ** (1 - power) * v**power / power
 
 
-def _smoothness() -> dict[str, Facts]:
+def _smoothness() -> dict[str, Proof]:
     v, kink = sp.Symbol("v", positive=True), sp.Rational(400, 9)
     ratios = [sp.expand((c0 - c1) / v**2) for c0, c1 in (_pieces(v, j) for j in range(6))]
     c0, c1 = _pieces(v, 0, beta1=2)
@@ -137,7 +138,7 @@ def _smoothness() -> dict[str, Facts]:
     }
 
 
-def _example() -> dict[str, Facts]:
+def _example() -> dict[str, Proof]:
     def f(x: Any, y: Any) -> Any:
         return abs(x[0] + x[1]) * (y[0] - x[0] + y[1] ** 2 - x[1] ** 2)
 

@@ -1,26 +1,26 @@
 """The algebraic steps of the paper's proofs. Each holds in any real inner-product space."""
 
-from sympy import Eq, oo
+from sympy import Eq
 
+from ...proofs import Proof
 from ...proofs.space import function, inner, norm, scalars, vectors
-from ...proofs.steps import Step
+from ...proofs.steps import POSITIVE, Step
 
 f = function("f")
 x, y, z, w, u, v, following = vectors("x", "y", "z", "w", "u", "v", "x_{+}")
 rho, t = scalars(r"\rho", "t")
 
-_POSITIVE = (0, oo)
 _R2 = norm(x - y) ** 2
 _LINE_SEARCH = inner(w, x - y) >= rho / 2 * _R2
 _DESCENT = f(x, y) + rho * _R2 <= 0
 _TRIAL = (1 - t) * x + t * y
 
 
-def every() -> dict[str, Step]:
+def items() -> dict[str, Proof]:
     return _preliminaries() | _one_iteration() | _theorem_3_1() | _theorem_4_1()
 
 
-def _preliminaries() -> dict[str, Step]:
+def _preliminaries() -> dict[str, Proof]:
     p, q = vectors("p", "q")
     delta, K = scalars(r"\delta", "K")
     probe = y + delta * w / norm(w)
@@ -40,7 +40,7 @@ def _preliminaries() -> dict[str, Step]:
                 "bounded values": f(x, probe) - f(x, y) <= K,
             },
             {"subgradient": 1 / delta, "bounded values": 1 / delta},
-            ranges={delta: _POSITIVE, norm(w): _POSITIVE},
+            ranges={delta: POSITIVE, norm(w): POSITIVE},
             setting=r"Here $w \in \partial_2 f(x, y)$ is tested at a distance $\delta$ from $y$.",
         ),
         "2.6": Step(
@@ -52,13 +52,13 @@ def _preliminaries() -> dict[str, Step]:
             },
             {"y is no worse than x": 4 / rho, "subgradient": 4 / rho},
             [(1, y - x + 2 * w / rho)],
-            {rho: _POSITIVE},
+            {rho: POSITIVE},
             r"Here $y$ is the prox step from $x$, and $w \in \partial_2 f(x, x)$.",
         ),
     }
 
 
-def _one_iteration() -> dict[str, Step]:
+def _one_iteration() -> dict[str, Proof]:
     (g,) = vectors("g")
     optimal = inner(g + rho * (y - x), v - y) >= 0
     return {
@@ -76,7 +76,7 @@ def _one_iteration() -> dict[str, Step]:
             {"(3.1)": _LINE_SEARCH},
             {"(3.1)": rho},
             [(1, w - rho / 2 * (x - y))],
-            {rho: _POSITIVE},
+            {rho: POSITIVE},
         ),
         "3.12": Step(
             "(3.12)",
@@ -111,7 +111,7 @@ def _one_iteration() -> dict[str, Step]:
     }
 
 
-def _theorem_3_1() -> dict[str, Step]:
+def _theorem_3_1() -> dict[str, Proof]:
     delta, L = scalars(r"\delta", "L")
     return {
         "3.5": Step(
@@ -135,7 +135,7 @@ def _theorem_3_1() -> dict[str, Step]:
                 "w is bounded": delta**2 / L**4,
             },
             [(1, x - following - delta / L**2 * w)],
-            {delta: _POSITIVE, L: _POSITIVE},
+            {delta: POSITIVE, L: POSITIVE},
             r"Here $\delta = \frac12 \eta^m \rho \Vert x - y\Vert^2$. With $u^k$ for $x_+$ it is "
             "(4.11).",
         ),
@@ -155,7 +155,7 @@ def _theorem_3_1() -> dict[str, Step]:
     }
 
 
-def _theorem_4_1() -> dict[str, Step]:
+def _theorem_4_1() -> dict[str, Proof]:
     (start,) = vectors("x_{0}")
     projection = {"projection": inner(start - x, following - x) <= 0}
     step = norm(following - x) ** 2

@@ -9,4 +9,4 @@ def proofs() -> dict[str, Any]:
     """The steps of the proofs, Section 4's statements and the counterexamples, checked exactly."""
     from . import section_4, theory
 
-    return checked(theory.statements() | section_4.statements())
+    return checked(theory.items() | section_4.items())

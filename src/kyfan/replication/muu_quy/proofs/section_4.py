@@ -6,7 +6,7 @@ import sympy as sp
 
 from ....problems.papers import muu_quy
 from ....problems.papers.dinh_kim import CAPACITY, COMPANY
-from ...proofs import Checkable
+from ...proofs import Proof
 from ...proofs.facts import Counterexample, Fact, Facts, exact, fact, semidefinite
 from ...six_units import quadratic_costs
 
@@ -37,18 +37,18 @@ def _both_ways(g: Any, u: Any, v: Any, weight: sp.Expr = PRINTED) -> sp.Expr:
     return g(u, v, weight) + g(v, u, weight)
 
 
-def _inside(*points: Any) -> Fact:
+def _in_C(*points: Any) -> Fact:
     slacks = [[*point, *(exact(CAPACITY) - point)] for point in points]
     return fact("both points lie in $C$", slacks, "≥", 0)
 
 
-def _sums() -> dict[str, Checkable]:
+def _sums() -> dict[str, Proof]:
     u, v = exact([2, 0, 0, 0, 0, 0]), exact([0, 2, 0, 0, 0, 0])
     d, points = (
         v - u,
         "Take $x = (2, 0, 0, 0, 0, 0)$ and $y = (0, 2, 0, 0, 0, 0)$, and $d = y - x$.",
     )
-    found: dict[str, Checkable] = {}
+    found: dict[str, Proof] = {}
     for key, g, name, shown, M, matrix in (
         ("f", f, "f", "f", A, "A"),
         ("f1", f1, "f₁", "f_1", A + B, "(A + B)"),
@@ -60,7 +60,7 @@ def _sums() -> dict[str, Checkable]:
         found[f"{key}.printed"] = Counterexample(
             f"the sum for {name} at (2, 0, …, 0) and (0, 2, 0, …, 0)",
             points,
-            [_inside(u, v)],
+            [_in_C(u, v)],
             [differs],
         )
         found[f"{key}.meant"] = Facts(f"the sum for {name} with (A + B)x + By", [holds])
@@ -90,13 +90,13 @@ def _sums() -> dict[str, Checkable]:
         "monotone": Facts("the printed f is monotone", monotone),
         "nonmonotone": Facts(
             "with (A + B)x + By it is not monotone",
-            [_inside(u, v), fact(f"$f(x, y) + f(y, x) = {rise}$ is positive", rise, ">", 0)],
+            [_in_C(u, v), fact(f"$f(x, y) + f(y, x) = {rise}$ is positive", rise, ">", 0)],
             points,
         ),
     }
 
 
-def statements() -> dict[str, Checkable]:
+def items() -> dict[str, Proof]:
     def gradient(g: Any) -> Any:
         return sp.Matrix([sp.expand(g(x, y))]).jacobian(y).T
 
@@ -142,7 +142,7 @@ def statements() -> dict[str, Checkable]:
             "f₁(x, y) = f₁(y, x) = 0 at x = (40, 30, 15, 20, 10, 14), y = (40, 30, 15, 20, 14, 10)",
             "The two points swap the outputs of units 5 and 6, which share owner and costs.",
             [
-                _inside(u, v),
+                _in_C(u, v),
                 fact(
                     r"$f_1(x, y) \ge 0$, under either reading of $f$",
                     [s[0] for s in swapped],

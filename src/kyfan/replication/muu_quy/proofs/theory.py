@@ -4,23 +4,22 @@ from typing import Any
 
 import sympy as sp
 
-from ...proofs import Checkable
+from ...proofs import Proof
 from ...proofs.facts import Counterexample, Fact, fact
 from ...proofs.space import function, inner, norm, scalars, vectors
-from ...proofs.steps import Step
+from ...proofs.steps import POSITIVE, Step
 
 x, y, w = vectors("x", "y", "w")
 xk, after, solution, gk = vectors("x^{k}", "x^{k+1}", r"x^{\ast}", "g^{k}")
 beta, sigma, gamma, c, r, R = scalars(r"\beta", r"\sigma_{k}", r"\gamma_{k}", "c", "r", "R")
 f, g, h = function("f"), function("g"), function("h")
-POSITIVE = (0, sp.oo)
 
 ERROR, NEXT_ERROR = norm(xk - solution) ** 2, norm(after - solution) ** 2
 DIRECTION = f(xk, solution) + inner(gk, xk - solution) >= -sigma
 DESCENT = sp.Le(NEXT_ERROR, (1 - 2 * beta * sigma) * ERROR + sigma**2 * (2 + norm(gk) ** 2))
 
 
-def _existence() -> dict[str, Checkable]:
+def _existence() -> dict[str, Proof]:
     x0, y0, far = vectors("x^{0}", "y^{0}", "x^{r}")
     t = sp.Symbol("t", nonnegative=True)
     return {
@@ -86,7 +85,7 @@ def _existence() -> dict[str, Checkable]:
     }
 
 
-def _theorem() -> dict[str, Checkable]:
+def _theorem() -> dict[str, Proof]:
     start, step = sp.Integer(10), sp.Rational(1, 2)
     return {
         "3.3": Step(
@@ -140,7 +139,7 @@ def _modulus_is_one(F: Any) -> Fact:
     return fact(r"$f$ is strongly monotone with $\beta = 1$", rise, "≥", (2 * d) ** 2)
 
 
-def _remark() -> dict[str, Checkable]:
+def _remark() -> dict[str, Proof]:
     def update(u: Any, k: Any) -> Any:
         return u - (u**3 + u) / k
 
@@ -208,5 +207,5 @@ def _remark() -> dict[str, Checkable]:
     }
 
 
-def statements() -> dict[str, Checkable]:
+def items() -> dict[str, Proof]:
     return _existence() | _theorem() | _remark()

@@ -5,10 +5,10 @@ from typing import Any
 import sympy as sp
 
 from ....problems.papers import splitting as examples
-from ...proofs import Checkable
+from ...proofs import Proof
 from ...proofs.facts import Facts, exact, fact, semidefinite
 from ...proofs.space import inner, norm, scalars, vectors
-from ...proofs.steps import Step
+from ...proofs.steps import POSITIVE, Step
 from .. import closed_form, published
 
 x, y, z, u, Ax, Ay, Px, Py = vectors("x", "y", "z", "u", "Ax", "Ay", "P(x)", "P(y)")
@@ -27,7 +27,7 @@ def _on_box(x: Any, y: Any, Fx: Any) -> Any:
     return inner(Fx, y - x) + _squares(x, y)
 
 
-def _box() -> dict[str, Checkable]:
+def _box() -> dict[str, Proof]:
     monotone, A = "the gradient of h is monotone", exact(examples.MATRIX)
     shorter = norm(Px - Py) ** 2 <= norm(x - y) ** 2
     starts = [exact(published.STARTS[i]) for i in published.TWIN_STARTS]
@@ -50,7 +50,7 @@ def _box() -> dict[str, Checkable]:
             },
             {"the norm of A": 1 / (2 * size), "P is nonexpansive": sp.S.Half},
             [(1 / (2 * size), Ax - Ay - size * (z - y)), (sp.S.Half, Px - Py - (z - y))],
-            {size: (0, sp.oo)},
+            {size: POSITIVE},
             r"The left side is $f(x, z) - f(x, y) - f(y, z)$, and $a = \Vert A\Vert$.",
         ),
         "box_matrix": Facts("A ⪰ 0", [semidefinite("$A$ is positive semidefinite.", A)]),
@@ -104,10 +104,10 @@ def _rescales(name: str, part: Any, factor: Any, curvature: int) -> Step:
     squares = [((1 + curvature * lam) / 2, y - factor * u)]
     conclusion = objective(factor * u) <= objective(y)
     setting = f"It multiplies $u$ by ${sp.latex(factor)}$, as no $y$ has a lower objective."
-    return Step(f"the prox step of {name}", conclusion, {}, {}, squares, {lam: (0, sp.oo)}, setting)
+    return Step(f"the prox step of {name}", conclusion, {}, {}, squares, {lam: POSITIVE}, setting)
 
 
-def _ball() -> dict[str, Checkable]:
+def _ball() -> dict[str, Proof]:
     second, third, joint = 1 / (1 + 2 * lam), (1 + lam) / (1 + 2 * lam), (1 + lam) / (1 + 4 * lam)
     three, two = (closed_form.factor(name, lam) for name in closed_form.PARTS)
     positive = {lam: sp.Dummy(positive=True)}
@@ -165,5 +165,5 @@ def _ball() -> dict[str, Checkable]:
     }
 
 
-def items() -> dict[str, Checkable]:
+def items() -> dict[str, Proof]:
     return _box() | _ball()

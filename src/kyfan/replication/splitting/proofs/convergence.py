@@ -7,10 +7,10 @@ from typing import Any
 
 import sympy as sp
 
-from ...proofs import Checkable
+from ...proofs import Proof
 from ...proofs.facts import Facts, fact
 from ...proofs.space import function, inner, norm, scalars, vectors
-from ...proofs.steps import Step
+from ...proofs.steps import POSITIVE, Step
 
 x, bar, tilde, new = vectors("x^k", r"\bar{x}^k", r"\tilde{x}^k", "x^{k+1}")
 y, star, u, v, w = vectors("y", r"x^\ast", "u", "v", "w")
@@ -18,7 +18,6 @@ f, f1, f2, f3, fi = map(function, ("f", "f_1", "f_2", "f_3", "f_i"))
 lam, Q, gamma, L, L3 = scalars(r"\lambda", "Q", r"\gamma", "L", "L_3")
 tau, tau2, tau3, E2, E3, D = scalars(r"\tau", r"\tau_2", r"\tau_3", "E_2", "E_3", "D")
 
-POSITIVE = (0, sp.oo)
 ERRORS = 2 * E2 + 2 * E3 + 2 * lam * D
 
 
@@ -43,7 +42,7 @@ def _3_16(y: Any) -> Any:
     return norm(new - y) ** 2 <= norm(x - y) ** 2 + growth + ERRORS
 
 
-def _one_prox_step() -> dict[str, Checkable]:
+def _one_prox_step() -> dict[str, Proof]:
     log_d, log_bound = scalars("s", "t")
     root = {"the last step, in logarithms": 2 * log_d <= log_bound + tau * log_d}
     in_logs = r"Here $s = \log \Vert v - u\Vert$ and $t = \log(L\lambda)$, for $v \ne u$."
@@ -94,7 +93,7 @@ def _one_prox_step() -> dict[str, Checkable]:
     }
 
 
-def _one_update() -> dict[str, Checkable]:
+def _one_update() -> dict[str, Proof]:
     lipschitz = f1(x, y) - f1(x, bar) - f1(bar, y) <= Q * norm(x - bar) * norm(bar - y)
     (Ei,), moved = scalars("E_i"), L3 * norm(tilde - bar) ** tau3
     repair = "Hölder condition (i) for f₃, which the theorem does not assume"
@@ -133,7 +132,7 @@ def _one_update() -> dict[str, Checkable]:
     }
 
 
-def _recursion() -> dict[str, Checkable]:
+def _recursion() -> dict[str, Proof]:
     (kappa,), drift = scalars(r"\kappa"), norm(bar - new) ** 2
     short = {"(3.9)": norm(new - tilde) ** 2 <= E3, "(3.11)": norm(tilde - bar) ** 2 <= E2}
     return {
@@ -180,7 +179,7 @@ def _recursion() -> dict[str, Checkable]:
     }
 
 
-def _remark() -> dict[str, Checkable]:
+def _remark() -> dict[str, Proof]:
     # These cover every τ in (0, 1] and every α in ((2 − τ)/2, 1).
     s, t = sp.Symbol("s", nonnegative=True), sp.Symbol("t", positive=True)
     exponent = 1 / (1 + s)
@@ -208,5 +207,5 @@ def _remark() -> dict[str, Checkable]:
     }
 
 
-def items() -> dict[str, Checkable]:
+def items() -> dict[str, Proof]:
     return _one_prox_step() | _one_update() | _recursion() | _remark()

@@ -5,7 +5,7 @@ from typing import Any
 import sympy as sp
 
 from ....problems.papers import splitting as examples
-from ...proofs import Checkable
+from ...proofs import Proof
 from ...proofs.facts import Counterexample, Facts, exact, fact, semidefinite
 from .. import published
 
@@ -58,7 +58,7 @@ def _in_C(*points: Any) -> Any:
     return fact("The points lie in $C$.", room, "≥", 0)
 
 
-def _bifunctions() -> dict[str, Checkable]:
+def _bifunctions() -> dict[str, Proof]:
     low, high = 16 * sp.ones(N, 1), 25 * sp.ones(N, 1)
     u, v = sp.Matrix([16, 25, 16, 16, 16, 16]), sp.Matrix([25, 16, 16, 16, 16, 16])
     printed, true = _zeta(low, high, published.Q), _lost_profit(low, high)
@@ -147,7 +147,7 @@ def _bifunctions() -> dict[str, Checkable]:
     }
 
 
-def _conditions() -> dict[str, Checkable]:
+def _conditions() -> dict[str, Proof]:
     bends = [_production(j, t).diff(t, 2) for j in range(N)]
     least = [bend.xreplace({t: BELOW_C}) for bend in bends]
     share, shift, longest = sp.Rational(11, 20), sp.Rational(1, 200), 126
@@ -217,5 +217,5 @@ def _conditions() -> dict[str, Checkable]:
     }
 
 
-def items() -> dict[str, Checkable]:
+def items() -> dict[str, Proof]:
     return _bifunctions() | _conditions()

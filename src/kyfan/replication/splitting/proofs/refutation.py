@@ -3,7 +3,7 @@
 import sympy as sp
 
 from ....problems.papers.splitting import JUMP, jump
-from ...proofs import Checkable
+from ...proofs import Proof
 from ...proofs.facts import Counterexample, Fact, exact, fact
 from ..counterexample import START, UPDATES, Update, exact_path
 
@@ -86,7 +86,7 @@ def _failure() -> list[Fact]:
     ]
 
 
-def items() -> dict[str, Checkable]:
+def items() -> dict[str, Proof]:
     example = Counterexample(
         "on [−5, 5], with two parts that jump at 1 and cancel, 3-CSA tends to 1 and the solution "
         "is 0",
