@@ -17,18 +17,25 @@ from kyfan.replication.ledger import (
     Evidence,
     Finding,
     Verdict,
+    corrected,
     differing,
     faster,
     proved,
     provided,
+    refuted,
 )
 from kyfan.replication.present import ledger, notebook
 
 GOOD, CORRECTED, BAD, UNCHECKED = Verdict
+ROW = {"id": "id", "source": "source", "claim": "claim", "section": "section"}
 
 
 def row(verdict, **options):
-    return Claim("id", "source", "claim", "section", "", "", "", verdict, **options)
+    return Claim(**ROW, published="", computed="", tolerance="", verdict=verdict, **options)
+
+
+def proof(name, holds=True):
+    return {"name": name, "holds": holds, "fault": "it is wrong", "code": f"proofs.py:{name}"}
 
 
 @pytest.mark.parametrize(
@@ -38,6 +45,7 @@ def row(verdict, **options):
         ([row(GOOD), row(CORRECTED)], CORRECTED),
         ([row(GOOD), row(CORRECTED), row(BAD)], BAD),
         ([row(UNCHECKED)], UNCHECKED),
+        ([row(UNCHECKED), row(GOOD, supporting=True)], UNCHECKED),
         ([row(GOOD), *provided(["a reason"], row(BAD))], UNCHECKED),
     ],
 )
@@ -61,8 +69,28 @@ def test_a_differing_setting_is_named_with_both_values():
 
 
 def test_a_faulty_proof_is_no_verdict_against_a_paper():
-    claim = proved("id", "", "", "", {"name": "(1)", "holds": False, "fault": "it is wrong"})
-    assert (claim.verdict, claim.evidence) == (UNCHECKED, Evidence.NONE)
+    faulty, sound = proof("faulty", holds=False), proof("sound")
+    for claim in (
+        proved(**ROW, proofs=[sound, faulty]),
+        refuted(**ROW, counterexample=faulty, note=""),
+        corrected(**ROW, counterexample=sound, repairs=[faulty], note=""),
+    ):
+        assert (claim.label, claim.evidence) == ("not checkable", Evidence.NONE)
+
+
+def test_a_repair_mends_a_misprint_but_not_a_false_statement():
+    evidence = {"counterexample": proof("example"), "repairs": [proof("step")], "note": "Repair."}
+    false, misprint = refuted(**ROW, **evidence), corrected(**ROW, **evidence)
+    assert (false.verdict, misprint.verdict) == (BAD, CORRECTED)
+    assert false.computed.startswith("false as stated")
+    assert false.code == misprint.code == ("proofs.py:example", "proofs.py:step")
+    assert Finding("", "", [misprint, false]).label == "not reproduced: false as stated"
+    assert Finding("", "", [misprint, row(BAD)]).label == "not reproduced"
+
+
+def test_proved_steps_do_not_prove_an_unchecked_statement():
+    step = proved(**ROW, proofs=[proof("step")], supporting=True)
+    assert Finding("", "", [row(UNCHECKED), step]).evidence == [Evidence.NONE]
 
 
 def test_timing_noise_is_named_and_close_printed_times_are_not_judged():
@@ -84,8 +112,8 @@ def test_each_recorded_row_has_a_cause_and_a_section(paper):
         assert not claim.withheld, claim.note
         assert (claim.verdict is UNCHECKED) == (claim.evidence is Evidence.NONE), claim.id
     for finding in findings:
-        refuted = [c for c in finding.claims if c.computed.startswith("false as printed")]
-        assert not refuted or "false as printed" in finding.sentence, finding.name
+        if any(claim.refuted for claim in finding.claims):
+            assert finding.label == "not reproduced: false as stated"
     assert not set(module(paper, "claims").UNJUDGED) & {finding.name for finding in findings}
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from operator import getitem
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .verdicts import Basis, Claim, Evidence, Verdict
+from .verdicts import FALSE_AS_STATED, Basis, Claim, Evidence, Verdict
 
 ROUNDING = 1e-9
 """The relative allowance for an identity or inequality that is exact in real arithmetic."""
@@ -19,6 +19,26 @@ EXACT = "none: an exact comparison"
 
 TIMING_RESOLUTION = 1.25
 """Printed times that differ by less than this factor have no order that would survive a port."""
+
+
+Proof = Mapping[str, Any]  # a result of `proofs.checked`
+_POSITIONAL = "id", "source", "claim", "section"
+
+
+class Options(TypedDict, total=False):
+    """The optional fields of `Claim` that every rule passes on."""
+
+    basis: Basis
+    supporting: bool
+
+
+class Row(Options):
+    """The fields of `Claim` that say what is claimed, and where."""
+
+    id: str
+    source: str
+    claim: str
+    section: str
 
 
 def verdict(as_printed: Any, corrected: Any = False) -> Verdict:
@@ -112,56 +132,81 @@ def relation(
     check: Mapping[str, Any],
     corrected: Mapping[str, Any] | None = None,
     note: str = "",
-    *,
-    basis: Basis = Basis.PRINTED,
+    **options: Unpack[Options],
 ) -> Claim:
     """A claim that an identity or inequality holds, tested on samples or along runs."""
     computed = _summary(check)
     if corrected is not None:
         computed = f"as printed it {computed}; corrected it {_summary(corrected)}"
-    found = verdict(holds(check), corrected is not None and holds(corrected))
-    values = "holds", computed, ROUNDING_RULE, found, note
-    return Claim(id, source, claim, section, *values, basis=basis, evidence=Evidence.SAMPLED)
+    return Claim(
+        id=id,
+        source=source,
+        claim=claim,
+        section=section,
+        published="holds",
+        computed=computed,
+        tolerance=ROUNDING_RULE,
+        verdict=verdict(holds(check), corrected is not None and holds(corrected)),
+        note=note,
+        evidence=Evidence.SAMPLED,
+        **options,
+    )
 
 
-def proved(
-    id: str,
-    source: str,
-    claim: str,
-    section: str,
-    *proofs: Mapping[str, Any],
-    note: str = "",
-    basis: Basis = Basis.PRINTED,
-) -> Claim:
-    """A claim that checked steps or exact facts prove. A faulty proof says nothing of the paper."""
+def proved(*old: Any, proofs: Sequence[Proof] = (), note: str = "", **row: Any) -> Claim:
+    """A claim that checked steps or exact facts prove."""
+    row, proofs = dict(zip(_POSITIONAL, old, strict=False)) | row, old[4:] or proofs
     if not proofs:
-        raise ValueError(f"{id} needs a proof")
-    values = "holds", f"proved: {_names(proofs)}", EXACT, Verdict.REPRODUCED, note
-    row = Claim(id, source, claim, section, *values, basis=basis, evidence=Evidence.PROVED)
-    return provided(faults(*proofs), row)[0]
+        raise ValueError(f"{row['id']} needs a proof")
+    computed = f"proved: {_names(proofs)}"
+    return _exact(row, proofs, computed, Verdict.REPRODUCED, Evidence.PROVED, note)
 
 
 def refuted(
-    id: str,
-    source: str,
-    claim: str,
-    section: str,
-    counterexample: Mapping[str, Any],
-    *repairs: Mapping[str, Any],
-    note: str,
-    basis: Basis = Basis.PRINTED,
+    *old: Any, counterexample: Any = None, repairs: Sequence[Proof] = (), note: str, **row: Any
 ) -> Claim:
-    """A claim that an exact counterexample refutes as printed.
+    """A statement that needs another hypothesis or another conclusion: it is false as stated.
 
-    `repairs` are the checked steps or facts that support the repair which `note` names. Without
-    them the claim is not reproduced.
+    `note` names the repair, and `repairs` are the checked steps or facts that support it.
     """
-    computed = f"false as printed: {counterexample['name']}"
-    if repairs:
-        computed += f". Checked after the repair: {_names(repairs)}"
-    values = "holds", computed, EXACT, verdict(False, bool(repairs)), note
-    row = Claim(id, source, claim, section, *values, basis=basis, evidence=Evidence.COUNTEREXAMPLE)
-    return provided(faults(counterexample, *repairs), row)[0]
+    if old:
+        row = dict(zip(_POSITIONAL, old, strict=False)) | row
+        counterexample, repairs = old[4], old[5:]
+    computed = f"{FALSE_AS_STATED}: {counterexample['name']}{_after_repair(repairs)}"
+    proofs = counterexample, *repairs
+    return _exact(row, proofs, computed, Verdict.NOT_REPRODUCED, Evidence.COUNTEREXAMPLE, note)
+
+
+def corrected(
+    *, counterexample: Proof, repairs: Sequence[Proof], note: str, **row: Unpack[Row]
+) -> Claim:
+    """A misprint or an omission, whose mending leaves the hypotheses alone. See `refuted`."""
+    if not repairs:
+        raise ValueError(f"{row['id']} needs a proof of its corrected form")
+    computed = f"fails as printed: {counterexample['name']}{_after_repair(repairs)}"
+    proofs = counterexample, *repairs
+    return _exact(row, proofs, computed, Verdict.CORRECTED, Evidence.COUNTEREXAMPLE, note)
+
+
+def _exact(
+    row: Any, proofs: Sequence[Proof], computed: str, found: Verdict, evidence: Evidence, note: str
+) -> Claim:
+    """A row that rests on proofs. A faulty proof says nothing of the paper, so it withholds it."""
+    claim = Claim(
+        **row,
+        published="holds",
+        computed=computed,
+        tolerance=EXACT,
+        verdict=found,
+        note=note,
+        evidence=evidence,
+        code=tuple(dict.fromkeys(proof["code"] for proof in proofs if "code" in proof)),
+    )
+    return provided(faults(*proofs), claim)[0]
+
+
+def _after_repair(repairs: Sequence[Proof]) -> str:
+    return f". Checked after the repair: {_names(repairs)}" if repairs else ""
 
 
 def faults(*proofs: Mapping[str, Any]) -> list[str]:
@@ -181,12 +226,12 @@ def unchecked(
     published: str,
     why: str,
     *,
-    basis: Basis = Basis.PRINTED,
     timing: bool = False,
+    **options: Unpack[Options],
 ) -> Claim:
     """A claim that nothing at hand can test."""
     values = published, "–", "–", Verdict.NOT_CHECKABLE, why
-    row = Claim(id, source, claim, section, *values, basis=basis, timing=timing)
+    row = Claim(id, source, claim, section, *values, timing=timing, **options)
     return replace(row, evidence=Evidence.NONE)
 
 
@@ -209,8 +254,7 @@ def faster(
     printed: tuple[float, float] | None,
     measured: tuple[ArrayLike, ArrayLike],
     note: str = "",
-    *,
-    basis: Basis = Basis.PRINTED,
+    **options: Unpack[Options],
 ) -> Claim:
     """A claim that the first of two runs takes less CPU time. Only the order is judged."""
     ratio = float(np.min(measured[1]) / np.min(measured[0]))
@@ -225,7 +269,7 @@ def faster(
             note = f"The printed times are too close for their order to survive a port. {note}"
     rule = f"the order of the best times; printed times must differ {TIMING_RESOLUTION}-fold"
     values = stated, f"{ratio:.2f} times as fast", rule, found, note
-    row = Claim(id, source, claim, section, *values, basis=basis, timing=True)
+    row = Claim(id, source, claim, section, *values, timing=True, **options)
     if found is Verdict.NOT_CHECKABLE:
         return replace(row, evidence=Evidence.NONE, post_hoc=True)
     return row

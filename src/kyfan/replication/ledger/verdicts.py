@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from enum import StrEnum
 
+FALSE_AS_STATED = "false as stated"
+
 
 class Verdict(StrEnum):
     REPRODUCED = "reproduced"
@@ -69,6 +71,16 @@ class Claim:
     code: tuple[str, ...] = ()
     raw: tuple[str, ...] = ()
 
+    @property
+    def refuted(self) -> bool:
+        """Whether an exact counterexample shows the statement to be false as stated."""
+        return self.verdict is Verdict.NOT_REPRODUCED and self.evidence is Evidence.COUNTEREXAMPLE
+
+    @property
+    def label(self) -> str:
+        """The verdict as a reader sees it."""
+        return f"{self.verdict}: {FALSE_AS_STATED}" if self.refuted else str(self.verdict)
+
 
 class Finding:
     """A table, figure, theorem or statement of a paper, with its rows and one sentence on them.
@@ -104,6 +116,11 @@ class Finding:
         return Verdict.CORRECTED if Verdict.CORRECTED in found else Verdict.REPRODUCED
 
     @property
+    def label(self) -> str:
+        """The verdict as a reader sees it."""
+        return next((claim.label for claim in self.claims if claim.refuted), str(self.verdict))
+
+    @property
     def basis(self) -> Basis:
         """The weakest basis among the rows that decide the verdict."""
         return weakest(claim.basis for claim in self.judged or self.claims)
@@ -114,7 +131,10 @@ class Finding:
 
     @property
     def evidence(self) -> list[Evidence]:
-        found = {claim.evidence for claim in self.judged or self.claims}
+        """The kinds of evidence for its verdict. An unchecked finding has none."""
+        if self.verdict is Verdict.NOT_CHECKABLE:
+            return [Evidence.NONE]
+        found = {claim.evidence for claim in self.judged}
         return [kind for kind in Evidence if kind in found]
 
     @property
