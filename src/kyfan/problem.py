@@ -94,6 +94,10 @@ class Problem:
         """
         return None
 
+    def revised_estimate(self, x: Vector, found: Any) -> Any:
+        """The estimate of x's error, given what only the problem knows of the error in F itself."""
+        return found
+
     def objection(self, x: Vector) -> str | None:
         """Why the stationary point x is no solution, as a clause to follow "because", or None.
 
