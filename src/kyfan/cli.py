@@ -38,9 +38,7 @@ from .solve import solve
 
 SOLVED, NOT_SOLVED, BAD_INPUT = 0, 1, 2
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
-
-_AT_REST = 1e-12
-"""An iterate that moves by less than this share may be solved, though its residual is large."""
+_STEP_RTOL = 1e-12  # an iterate that moves less may be solved, though its residual is large
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -272,9 +270,8 @@ def _solve(problem: MarketProblem, name: str, args: argparse.Namespace) -> Resul
 
     def solved(previous: Vector, state: State) -> bool:
         x, residual = state.x, problem.residual(state.x)
-        due = residual <= residual_bound(args.tol) or max_norm(x - previous) <= _AT_REST * max_norm(
-            x
-        )
+        at_rest = max_norm(x - previous) <= _STEP_RTOL * max_norm(x)
+        due = at_rest or residual <= residual_bound(args.tol)
         return due and estimate(problem, x, residual, args.tol).confirms(residual, args.tol)
 
     return solve(

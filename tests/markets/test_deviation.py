@@ -3,9 +3,11 @@
 import cvxpy as cp
 import numpy as np
 import pytest
+import scipy.optimize
 from numpy.testing import assert_allclose
 
 import kyfan as kf
+from kyfan.errors import SubproblemError
 from kyfan.markets import IsoelasticDemand, LinearDemand, Market
 from kyfan.problems.papers import anh_kim, dinh_kim, splitting
 
@@ -102,3 +104,35 @@ def test_unbounded_profit(shared, first):
 def test_a_monopolist_facing_isoelastic_demand(elasticity, expected):
     market = Market(company=[0], lower=0, upper=9, linear=1, demand=IsoelasticDemand(1, elasticity))
     assert_allclose(gains(market, [4]), expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("status", [1, 2, 4])
+@pytest.mark.parametrize(
+    ("solver", "lower", "demand"),
+    [
+        ("linprog", [0, -INF], LinearDemand(10, 1)),
+        ("linprog", 0, IsoelasticDemand(1, 0.5)),
+        ("milp", 0, LinearDemand(10, 1)),
+    ],
+)
+def test_a_failed_linear_program_gives_no_verdict(monkeypatch, solver, lower, demand, status):
+    """SciPy reports an iteration limit, infeasibility or an error, though a solution exists."""
+    market = Market(
+        company=[0, 0], lower=lower, upper=INF, linear=[1, 2], demand=demand, shared=([[1, 0]], [9])
+    )
+    failure = scipy.optimize.OptimizeResult(success=False, status=status, message="gave up")
+    monkeypatch.setattr(scipy.optimize, solver, lambda *args, **options: failure)
+    with pytest.raises(SubproblemError, match="gave up"):
+        gains(market, [1, 1])
+
+
+def test_a_total_output_without_a_floor_makes_the_profit_unbounded():
+    market = Market(
+        company=[0, 0],
+        lower=[0, -INF],
+        upper=9,
+        linear=1,
+        demand=IsoelasticDemand(1, 0.5),
+        shared=([[1, 0]], [5]),
+    )
+    assert gains(market, [1, 1]) == [INF]

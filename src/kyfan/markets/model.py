@@ -17,8 +17,7 @@ from ..bifunctions import QuadraticCost, SeparableCost
 from ..sets import Box, Polyhedron
 from .demand import Demand, LinearDemand
 
-DENSE_LIMIT = 3000
-"""The most units for which an n × n matrix is built: it takes 72 MB."""
+MAX_DENSE_UNITS = 3000  # the most units for which an n × n matrix is built: it takes 72 MB
 
 
 class Model:
@@ -112,10 +111,10 @@ class Model:
         """
         if not isinstance(self.demand, LinearDemand):
             raise ValueError("the matrices A and B exist only for linear demand")
-        if self.n > DENSE_LIMIT:
+        if self.n > MAX_DENSE_UNITS:
             raise ValueError(
-                f"the dense matrices A and B are limited to {DENSE_LIMIT} units and this market "
-                f"has {self.n}; problem() without own_weight needs neither"
+                f"the dense matrices A and B are limited to {MAX_DENSE_UNITS} units and this "
+                f"market has {self.n}; problem() without own_weight needs neither"
             )
         same = (self.owner[:, None] == self.owner) & self.strategic[self.owner]
         return self.demand.slope * ~same, self.demand.slope * same

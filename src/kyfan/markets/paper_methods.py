@@ -9,7 +9,7 @@ from ..bifunctions import Sum
 from ..errors import NotApplicable
 from ..methods import BASELINES, PAPER_METHODS, Method, configured
 from ..problem import Problem
-from .model import DENSE_LIMIT, Model
+from .model import MAX_DENSE_UNITS, Model
 from .problem import MarketProblem
 
 _ALIASES = {
@@ -33,9 +33,10 @@ _LINE_SEARCH = (
     *("NestedCuts", "HybridProjection", "InteriorCuttingPlane", "InteriorApproximal"),
     *("ArmijoExtragradient", "InteriorExtragradient"),
 )
-_SCALES = {"Extragradient": 1.8, "GeneralExtragradient": 1.8}
-_SCALES |= dict.fromkeys(("GeneralizedProjection", "Splitting", "Subgradient"), 1000.0)
-"""With L known, a constant step can be 0.9/L, and a vanishing one stay at 1/L for 10⁵ updates."""
+_SCALES = {
+    **dict.fromkeys(("Extragradient", "GeneralExtragradient"), 1.8),  # the constant step 0.9/L
+    **dict.fromkeys(("GeneralizedProjection", "Splitting", "Subgradient"), 1e3),  # 1/L, 10⁵ times
+}
 
 
 def method_name(spelling: str) -> str:
@@ -55,10 +56,10 @@ def for_market(name: str, market: Model) -> tuple[Problem, Method]:
 
     The problem that comes back has the market's equilibria but perhaps another residual.
     """
-    if market.n > DENSE_LIMIT:
+    if market.n > MAX_DENSE_UNITS:
         raise NotApplicable(
-            f"{name} is offered for at most {DENSE_LIMIT} units, and this market has {market.n}; "
-            "use the default method"
+            f"{name} is offered for at most {MAX_DENSE_UNITS} units, and this market has "
+            f"{market.n}; use the default method"
         )
     slope = -market.demand.derivatives(0.0)[0]
     start = np.clip(0.0, market.lower, market.upper)

@@ -14,17 +14,13 @@ from ..problem import Problem
 from ..subproblems import prox_step
 from .clearing.descent import newton_step
 from .clearing.deviation import deviation_gains
-from .clearing.segments import BLOCK, Segments
+from .clearing.segments import BLOCK, MARGIN_RTOL, Segments
 from .curvature import moduli
 from .demand import LinearDemand
 from .merit_order import MeritOrder
-from .model import DENSE_LIMIT, Model
+from .model import MAX_DENSE_UNITS, Model
 
-_KINK = 1e-12
-"""A jump in the marginal cost of less than this share of it is rounding, where two pieces meet."""
-
-_TINY_ERROR = 1e-8
-"""A tenth of the relative error at which a run stops."""
+_NEGLIGIBLE_RTOL = 1e-8  # a tenth of the relative error at which a run stops
 
 
 class MarketProblem(Problem):
@@ -78,10 +74,11 @@ class MarketProblem(Problem):
             return None
         slope = market.demand.slope
         bound = residual * max(1.0, 1 / slope)
-        if not self.own_weight and residual <= DEFAULT_TOL and bound <= _TINY_ERROR * max_norm(x):
+        within_tol = not self.own_weight and residual <= DEFAULT_TOL
+        if within_tol and bound <= _NEGLIGIBLE_RTOL * max_norm(x):
             return bound
         size = abs(market.demand.intercept) + abs(market.price(x))
-        if residual > DEFAULT_TOL and slope * EPS * max_norm(x) > _TINY_ERROR * size:
+        if residual > DEFAULT_TOL and slope * EPS * max_norm(x) > _NEGLIGIBLE_RTOL * size:
             return np.inf  # huge outputs cancel, and their rounding hides the price
         point = np.clip(x, market.lower, market.upper)
         segments = Segments(market, market.lower, market.upper)
@@ -116,7 +113,7 @@ class _Marginal(Operator):
     """⟨−marginal revenue, y − x⟩, with the marginal cost added if `with_cost`."""
 
     def __init__(self, market: Model, with_cost: bool) -> None:
-        small = market.n <= DENSE_LIMIT
+        small = market.n <= MAX_DENSE_UNITS
         super().__init__(self._value, self._derivative if small else None)
         self.market, self.n, self.with_cost = market, market.n, with_cost
         linear = isinstance(market.demand, LinearDemand)
@@ -124,7 +121,7 @@ class _Marginal(Operator):
         if with_cost:
             unit, place, jump = market.cost.kinks
             inside = (market.lower[unit] < place) & (place < market.upper[unit])
-            inside &= jump > _KINK * np.abs(market.cost.take(unit).slopes(place))
+            inside &= jump > MARGIN_RTOL * np.abs(market.cost.take(unit).slopes(place))
             if inside.any():
                 k = inside.argmax()
                 raise ValueError(

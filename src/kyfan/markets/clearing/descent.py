@@ -16,26 +16,19 @@ from .estimate import estimate
 from .segments import Segments
 from .supply import Offers, clear
 
-_IDLE_STEPS, _PROGRESS = 6, 0.9
-"""The run ends after so many steps in a row that fail to cut the widest gap by this factor."""
-
-_LARGE = 5000
-"""From this many segments on, an estimate saves more sorting than it costs."""
-
-_LEAST_GAP, _MOST_GAP, _MOST_RADIUS = 1e-290, 1e305, 1e200
-"""Between these, the products and quotients of a step neither underflow nor overflow."""
-
-_GROWTH, _ATTEMPTS, _NEWTON_ATTEMPTS = 100, 40, 4
-"""The radius grows by this factor so many times; less often where the model is only local."""
-
-_INTERIOR = 1 - 1e-6
-"""A change below this share of the radius was not cut short by it, whatever the rounding."""
-
-_TIE_PRECISION = 1e-3
-"""Sharing among tied units may round their total by at most this share of the radius."""
-
-_ARMIJO, _SHORTEST = 1e-4, 1e-30
-"""The usual share of the predicted decrease, and the step length at which the search gives up."""
+_PROGRESS = 0.9  # a step is idle unless it cuts the widest gap by this factor
+_MAX_IDLE_STEPS = 6  # so many in a row show that only rounding is left
+_ESTIMATE_FROM = 5000  # with this many segments, an estimate saves more sorting than it costs
+_MIN_GAP = 1e-290  # below it the products of a step underflow
+_MAX_GAP = 1e305  # above it they overflow
+_MAX_RADIUS = 1e200  # leaves the radius room to grow without overflow
+_RADIUS_GROWTH = 100  # large, since each expansion costs a sort
+_MAX_EXPANSIONS = 40  # keeps the largest radius finite
+_MAX_NEWTON_EXPANSIONS = 4  # the model of a power cost holds only nearby
+_INTERIOR = 1 - 1e-6  # a change below this fraction of the radius was not cut short by it
+_TIE_RTOL = 1e-3  # the rounding, relative to the radius, that sharing among tied units may add
+_ARMIJO = 1e-4  # the usual constant of sufficient decrease
+_MIN_STEP = 1e-30  # the line search gives up here, after 100 halvings
 
 
 def descend(segments: Segments, x: Vector, rivals: bool = True) -> Iterator[Vector]:
@@ -47,11 +40,11 @@ def descend(segments: Segments, x: Vector, rivals: bool = True) -> Iterator[Vect
     demand_slope = -segments.market.demand.derivatives(0.0)[0]
     slope = demand_slope * (1 if rivals else 2)
     exact = segments.is_quadratic and segments.curvature.min(initial=0.0) >= 0
-    if exact and rivals and segments.owner.size >= _LARGE:
+    if exact and rivals and segments.owner.size >= _ESTIMATE_FROM:
         x = estimate(segments, x, slope)
     revenue = segments.marginal_revenues(x, demand_slope)
     best, idle, decreased = np.inf, 0, False
-    while idle < _IDLE_STEPS:
+    while idle < _MAX_IDLE_STEPS:
         y, widest = _model_step(segments, x, revenue, slope, rivals)
         if not exact:
             y, decreased = _line_search(segments, x, y, revenue, slope, rivals)
@@ -85,9 +78,9 @@ def _model_step(
     """The solution of the quadratic model at x, and the widest gap there."""
     at = segments.anchors(x)
     movable, offers, widest = _offers(segments, at, revenue)
-    if not widest < _MOST_GAP:
+    if not widest < _MAX_GAP:
         raise EvaluationError("the marginal costs or revenues overflow")
-    if widest < _LEAST_GAP:
+    if widest < _MIN_GAP:
         return x, 0.0
     change, marginal, radius = _clear_nearby(segments, offers, slope, widest, rivals)
     left, right = segments.left[movable], segments.right[movable]
@@ -97,7 +90,7 @@ def _model_step(
         change >= offers.high, right, np.where(change <= offers.low, left, inside)
     )
     if share_ties:
-        segments.share_ties(to, movable[marginal], _TIE_PRECISION * radius)
+        segments.share_ties(to, movable[marginal], _TIE_RTOL * radius)
     return segments.moved(x, at, to), widest
 
 
@@ -128,9 +121,9 @@ def _clear_nearby(
     keeps huge or infinite limits out of the sums. It grows if the fringe needs more, or a company
     wants to shift more than that between its own units.
     """
-    radius, fringe = min(4 * widest / slope, _MOST_RADIUS), segments.fringe and rivals
+    radius, fringe = min(4 * widest / slope, _MAX_RADIUS), segments.fringe and rivals
     longest = max(offers.high.max(), -offers.low.min())
-    for attempt in range(_ATTEMPTS if segments.is_quadratic else _NEWTON_ATTEMPTS):
+    for attempt in range(_MAX_EXPANSIONS if segments.is_quadratic else _MAX_NEWTON_EXPANSIONS):
         cut = offers
         if longest > radius:
             low, high = np.maximum(offers.low, -radius), np.minimum(offers.high, radius)
@@ -140,7 +133,7 @@ def _clear_nearby(
             break
         if attempt == 0:
             _refuse_arbitrage(segments)
-        radius *= _GROWTH
+        radius *= _RADIUS_GROWTH
     return change, marginal, radius
 
 
@@ -165,7 +158,7 @@ def _line_search(
     second_order = slope / 2 * (segments.conduct @ q**2 + rivals * q.sum() ** 2)
     noise = 4 * ROUNDING * (np.abs(revenue) @ segments.outputs(np.abs(d)))
     t = 1.0
-    while t > _SHORTEST:
+    while t > _MIN_STEP:
         rise = market.cost.increase(x, t * d) - t * earned + t * t * second_order
         if rise <= t * noise - _ARMIJO * t * t * second_order:
             point = y if t == 1 else np.clip(x + t * d, segments.lower, segments.upper)

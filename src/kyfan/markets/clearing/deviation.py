@@ -5,22 +5,16 @@ from itertools import islice
 import numpy as np
 
 from ..._numerics.arrays import EPS, Vector, max_norm
-from ...errors import EvaluationError
+from ...errors import EvaluationError, SubproblemError
 from ...subproblems import project
 from ..demand import LinearDemand
 from ..model import Model
 from .descent import descend
 from .reply import searched_gain
-from .segments import Segments
+from .segments import MARGIN_RTOL, Segments
 
-_STEPS = 200
-"""A safeguard: Newton's method on power costs takes about ten."""
-
-_BREAK_EVEN = 1e-12
-"""A margin below this share of the price's terms is rounding, which no limit may magnify."""
-
-_PROFITABLE = 1e-9
-"""A shift that saves less than this share of the costs is within the LP solver's tolerance."""
+_MAX_ITER = 200  # a safeguard: Newton's method on power costs takes about ten steps
+_LP_RTOL = 1e-9  # a smaller saving, relative to the costs, is within the LP solver's tolerance
 
 
 def deviation_gains(market: Model, x: Vector) -> Vector:
@@ -67,7 +61,9 @@ def _can_shift(segments: Segments, owned: np.ndarray) -> bool:
     unlimited = np.isinf(np.column_stack([segments.left[own], segments.right[own]]))
     costs, level = segments.linear[own], np.ones((1, own.size))
     shift = linprog(costs, A, np.zeros(A.shape[0]), level, [0.0], unlimited * [-1.0, 1.0])
-    return bool(shift.success and shift.fun < -_PROFITABLE * max_norm(costs))
+    if not shift.success:  # the program is feasible and bounded, so only the solver can fail
+        raise SubproblemError(f"the test for an unbounded profit failed: {shift.message}")
+    return bool(shift.fun < -_LP_RTOL * max_norm(costs))
 
 
 def _gains_at_the_price(segments: Segments, x: Vector) -> Vector:
@@ -78,14 +74,15 @@ def _gains_at_the_price(segments: Segments, x: Vector) -> Vector:
     margin = price - marginal
     d = np.clip(margin / curvature, segments.left - at, segments.right - at)
     gain = d * (margin - np.where(curvature > 0, curvature * d / 2, 0.0))
-    return np.where(np.abs(margin) > _BREAK_EVEN * (abs(price) + fall * np.abs(x).sum()), gain, 0.0)
+    return np.where(np.abs(margin) > MARGIN_RTOL * (abs(price) + fall * np.abs(x).sum()), gain, 0.0)
 
 
 def _strategic_gains(market: Model, x: Vector, held: np.ndarray) -> Vector:
     """The gains when every unit but the `held` ones moves to its company's best reply."""
     segments = Segments(market, np.where(held, x, market.lower), np.where(held, x, market.upper))
     y = x
-    for reply in islice(descend(segments, x, rivals=False), 2 if segments.is_quadratic else _STEPS):
+    steps = 2 if segments.is_quadratic else _MAX_ITER
+    for reply in islice(descend(segments, x, rivals=False), steps):
         y, previous = reply, y
         if max_norm(y - previous) <= EPS * max_norm(y):
             break

@@ -5,15 +5,11 @@ import numpy as np
 from ..._numerics.arrays import Vector, max_norm
 from .segments import BLOCK, Segments
 
-_STEPS, _MISSES, _CLOSE = 12, 2, 0.005
-"""The search ends after so many steps, or more than so many that fail to halve the error, or at
-this share of the interquartile range of costs: by then a step costs more than the sort it saves."""
-
-_SAMPLE = 500
-"""Enough costs to find their quartiles."""
-
-_FLAT = 1e-200
-"""The curvature given to a linear cost, so that one division serves every segment."""
+_MAX_ITER = 12  # more steps cost more than the sort that they save
+_MAX_MISSES = 2  # more steps that fail to halve the error show that the search has stalled
+_RTOL = 0.005  # an error this small, relative to the costs' interquartile range, leaves few to sort
+_SAMPLE_SIZE = 500  # enough costs to find their quartiles
+_MIN_CURVATURE = 1e-200  # given to a linear cost, so that one division serves every segment
 
 
 def estimate(segments: Segments, x: Vector, slope: float) -> Vector:
@@ -32,22 +28,22 @@ def estimate(segments: Segments, x: Vector, slope: float) -> Vector:
         for start in range(0, owner.size, BLOCK):
             block = slice(start, start + BLOCK)
             y = level.take(owner[block], mode="clip") - segments.linear[block]
-            y /= segments.curvature[block] + _FLAT
+            y /= segments.curvature[block] + _MIN_CURVATURE
             np.minimum(np.maximum(y, segments.left[block]), segments.right[block], out=to[block])
         return np.add(np.bincount(owner, to, m), offset, dtype=float)
 
-    sample = np.sort(segments.linear[:: max(1, owner.size // _SAMPLE)])
+    sample = np.sort(segments.linear[:: max(1, owner.size // _SAMPLE_SIZE)])
     cheap, dear = sample[sample.size // 4], sample[-sample.size // 4]
     before, level = np.full(m, cheap), np.full(m, dear)
     earlier, rate = supply(before), np.zeros(m)
     best, least, misses = None, abs(intercept) + abs(cheap) + abs(dear), 0
-    for _ in range(_STEPS):
+    for _ in range(_MAX_ITER):
         q = supply(level)
         error = max_norm(intercept - slope * q.sum() - own * q - level)
         misses += not error < least / 2
         if error < least:
             best, least = level, error
-        if error <= _CLOSE * (dear - cheap) or misses > _MISSES:
+        if error <= _RTOL * (dear - cheap) or misses > _MAX_MISSES:
             break
         np.divide(q - earlier, level - before, out=rate, where=level != before)
         damping = 1 / (1 + own * rate)

@@ -3,7 +3,8 @@
 The profit is a sum of functions of one variable: each unit's cost, and the revenue from their
 total. Each is replaced by its interpolant on a grid, the best point of that model is found, and
 the grid closes in on it. The gain is always that of a feasible reply, so it is never overstated;
-a peak narrower than the first grid's spacing can be missed.
+a peak narrower than the first grid's spacing can be missed. `_checks.best_reply` must sample a
+cost that it can only call. Here the profit is separable, so a grid is searched globally.
 """
 
 from itertools import pairwise
@@ -18,21 +19,17 @@ from ...errors import SubproblemError
 from ..demand import LinearDemand
 from ..model import Model
 
-_RESOLUTION, _NEAR_ZERO = 1e-9, 1e-6
-"""The search ends at this radius relative to the outputs, where the profit is flat to rounding.
-Outputs count as at least the second share of the first radius."""
-
-_FAR, _STILL_RISING = 1e12, 1e-6
-"""A profit that so many extents away still rises by this share of the gain is unbounded."""
-
-_NOISE = 1e-13
-"""The relative rounding of a profit: a smaller change is neither a gain nor a concave corner."""
-
-_ROUNDS, _POINTS, _UNIT_POINTS, _TOTAL_POINTS = 200, 257, 25, 241
-"""The most grids; the points of one for a single unit, for each of several, and for their total."""
-
-_OBJECTIVE = 1e3
-"""The largest cost coefficient given to HiGHS, whose tolerances are absolute."""
+_RADIUS_RTOL = 1e-9  # within this radius, relative to the outputs, the profit is flat to rounding
+_SMALL_RADIUS = 1e-6  # relative to the first radius, HiGHS's tolerance blurs anything smaller
+_UNBOUNDED_RADIUS = 1e12  # relative to the market's size; no real limit lies so far out
+_UNBOUNDED_RTOL = 1e-6  # a profit that still rises there by this fraction of the gain is unbounded
+_PROFIT_RTOL = 1e-13  # a smaller change is rounding, and neither a gain nor a concave corner
+_MAX_GRIDS = 200  # a safeguard: widening to the largest radius and closing in takes about 50
+_SINGLE_POINTS = 257  # the grid of a company with one unit, which needs no linear program
+_UNIT_POINTS = 25  # the grid of each of several units, which keeps their program small
+_TOTAL_POINTS = 241  # the most for their total, as fine as the grids of ten units
+_OBJECTIVE_SCALE = 1e3  # the largest cost coefficient given to HiGHS, whose tolerances are absolute
+_INFEASIBLE, _UNBOUNDED, _SOLVER_ERROR = 2, 3, 4  # the status codes of `linprog` and `milp`
 
 
 def searched_gain(market: Model, x: Vector, units: Indices) -> float:
@@ -47,20 +44,21 @@ def searched_gain(market: Model, x: Vector, units: Indices) -> float:
         extent = max(extent, 2 * abs(market.demand.intercept) / market.demand.slope)
     extent = extent or 1.0
     radius = first = min(extent, max_norm(company.upper - company.lower))
-    for _ in range(_ROUNDS):
-        if radius <= _RESOLUTION * min(first, max(max_norm(y), _NEAR_ZERO * first)):
-            break
-        trial = company.best_near(y, radius)
+    for _ in range(_MAX_GRIDS):
+        if radius <= _RADIUS_RTOL * min(first, max(max_norm(y), _SMALL_RADIUS * first)):
+            return best - start
+        # The grid holds the feasible y, so only rounding on a small one can make it seem empty.
+        trial = company.best_near(y, radius, radius <= _SMALL_RADIUS * max(first, max_norm(y)))
         profit = company.profit(trial)
-        better = profit > best + _NOISE * abs(best)
+        better = profit > best + _PROFIT_RTOL * abs(best)
         far = better and max_norm(trial - y) > 0.99 * radius
-        if far and radius > _FAR * extent:
-            return np.inf if profit - best > _STILL_RISING * (best - start) else profit - start
+        if far and radius > _UNBOUNDED_RADIUS * extent:
+            return np.inf if profit - best > _UNBOUNDED_RTOL * (best - start) else profit - start
         if profit > best:
             y, best = trial, profit
         # The next grid covers four spacings of this one, unless the reply lay on its edge.
         radius *= 4 if far else 1 / 64 if units.size == 1 else 1 / 6
-    return best - start
+    raise SubproblemError(f"the search for a best reply did not settle on {_MAX_GRIDS} grids")
 
 
 class _Company:
@@ -99,16 +97,18 @@ class _Company:
 
         bounds = np.column_stack([self.lower, self.upper])
         least = linprog(np.ones(self.lower.size), self.A, self.b, bounds=bounds)
-        return not least.success or self.rivals + least.fun <= 0
+        if not least.success and least.status != _UNBOUNDED:
+            raise SubproblemError(f"the test for an unbounded profit failed: {least.message}")
+        return least.status == _UNBOUNDED or self.rivals + least.fun <= 0
 
-    def best_near(self, y: Vector, radius: float) -> Vector:
+    def best_near(self, y: Vector, radius: float, may_seem_empty: bool) -> Vector:
         """The best point of the interpolated profit, within `radius` of y in each output."""
         low, high = np.maximum(self.lower, y - radius), np.minimum(self.upper, y + radius)
         q, least = float(y.sum()), float(low.sum())
         if not isinstance(self.demand, LinearDemand) and self.given_price is None:
             least = max(least, (self.rivals + q) / 64 - self.rivals)
         if y.size == 1:
-            grid = _grid(least, high[0], _POINTS, q, 0.0, *self.cost.breaks[0])
+            grid = _grid(least, high[0], _SINGLE_POINTS, q, 0.0, *self.cost.breaks[0])
             profits = np.array([self.revenue(t) for t in grid.tolist()]) - self._costs(0, grid)
             return grid[[profits.argmax()]]
         grids = [
@@ -121,7 +121,7 @@ class _Company:
         )
         values.append(-np.array([self.revenue(t) for t in grids[-1].tolist()]))
         rows = np.block([[np.ones(y.size), -1.0], [self.A, np.zeros((self.b.size, 1))]])
-        found = _minimise_interpolants(grids, values, rows, self.b, radius)
+        found = _minimise_interpolants(grids, values, rows, self.b, radius, may_seem_empty)
         return y if found is None else np.clip(found[:-1], low, high)
 
     def _costs(self, unit: int, grid: Vector) -> Vector:
@@ -132,17 +132,18 @@ def _grid(low: float, high: float, size: int, *special: float) -> Vector:
     """Even points from low to high; each special one in that range replaces any close to it."""
     even, extra = np.linspace(low, high, size), np.array([low, high, *special])
     extra = extra[(low <= extra) & (extra <= high)]
-    apart = np.abs(even[:, None] - extra).min(axis=1) > (high - low) / (4 * size)
-    return np.unique(np.concatenate([even[apart], extra]))
+    distant = np.abs(even[:, None] - extra).min(axis=1) > (high - low) / (4 * size)
+    return np.unique(np.concatenate([even[distant], extra]))
 
 
 def _minimise_interpolants(
-    grids: list[Vector], values: list[Vector], rows: Vector, b: Vector, unit: float
+    grids: list[Vector], values: list[Vector], rows: Vector, b: Vector, unit: float, lenient: bool
 ) -> Vector | None:
     """Minimise a sum of interpolants subject to rows[0]·z = 0 and rows[1:]·z ≤ b.
 
     A variable says how much of one grid interval is used. Where the slope falls, a binary one
-    keeps the later intervals empty until the earlier ones are full.
+    keeps the later intervals empty until the earlier ones are full. The result is None if the sum
+    is constant, or if `lenient` and the constraints seem infeasible.
     """
     from scipy.optimize import LinearConstraint, milp
 
@@ -153,7 +154,7 @@ def _minimise_interpolants(
     variable = np.repeat(np.arange(len(grids)), [grid.size - 1 for grid in grids])
     origin = np.array([grid[0] for grid in grids])
     slopes, size = rises / widths, widths.size
-    noise = _NOISE * max(max_norm(value) for value in values) / widths
+    noise = _PROFIT_RTOL * max(max_norm(value) for value in values) / widths
     same = variable[1:] == variable[:-1]
     falls = same & (np.diff(slopes) < -(noise[1:] + noise[:-1]))
     runs = np.split(np.arange(size), np.flatnonzero(falls | ~same) + 1)
@@ -171,16 +172,16 @@ def _minimise_interpolants(
         constraints.append(LinearConstraint(order.tocsr(), ub=0.0))
     for presolve in (True, False):  # on a tiny grid, HiGHS can fail to undo its presolve
         found = milp(
-            np.append(slopes * (_OBJECTIVE / max_norm(slopes)), np.zeros(len(binaries))),
+            np.append(slopes * (_OBJECTIVE_SCALE / max_norm(slopes)), np.zeros(len(binaries))),
             constraints=constraints,
             integrality=np.arange(size + len(binaries)) >= size,
             bounds=(0.0, np.append(widths / unit, np.ones(len(binaries)))),
-            options={"mip_rel_gap": _RESOLUTION, "presolve": presolve},
+            options={"mip_rel_gap": _RADIUS_RTOL, "presolve": presolve},
         )
-        if found.status != 4:
+        if found.status == _INFEASIBLE and lenient:
+            return None
+        if found.status not in (_INFEASIBLE, _SOLVER_ERROR):
             break
-    if found.status == 2:  # the present point is feasible, so this is rounding on a tiny grid
-        return None
     if not found.success:
         raise SubproblemError(f"the search for a best reply failed: {found.message}")
     return origin + unit * np.bincount(variable, found.x[:size], len(grids))

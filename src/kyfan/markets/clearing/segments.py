@@ -6,8 +6,8 @@ from ..._numerics.arrays import EPS, Indices, Vector
 from ..._numerics.tolerances import ROUNDING
 from ..model import Model
 
-BLOCK = 8192
-"""Long arrays are worked through in blocks of this length, whose temporaries stay in the cache."""
+BLOCK = 8192  # long arrays are worked through in blocks whose temporaries stay in the cache
+MARGIN_RTOL = 1e-12  # two prices or marginal costs this close differ only by rounding
 
 
 class Segments:

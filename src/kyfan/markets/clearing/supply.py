@@ -18,16 +18,13 @@ import numpy as np
 from ..._numerics.arrays import EPS, Indices, Vector
 from ..._numerics.tolerances import ROUNDING
 
-_STEEP = 1e-9
-"""A segment whose marginal cost rises by less than this share of the window counts as a jump."""
+_JUMP_RTOL = 1e-9  # a segment whose marginal cost rises less, relative to the window, is a jump
+_PRICE_BOUND = 0.55  # |p| is at most half the window; a tenth more keeps the root inside
 
-# One sort orders the corners of all companies, by the key company + _KEY_SCALE·λ/window. Keys must
-# stay within ½ of their company's index: those beyond the window are cut at ±_KEY_LIMIT, and each
-# curve's opening corner goes before them all, at −_KEY_OPENING.
-_KEY_SCALE, _KEY_LIMIT, _KEY_OPENING = 0.4, 0.45, 0.46
-
-_PRICE_BOUND = 0.55
-"""|p| is at most half of the window; a tenth more keeps the root strictly inside its bracket."""
+# One sort orders the corners of all companies, by the key company + _KEY_SCALE·λ/window.
+_KEY_SCALE = 0.4  # keys must stay within ½ of their company's index
+_KEY_LIMIT = 0.45  # those beyond the window are cut here
+_KEY_OPENING = 0.46  # each curve's opening corner goes before them all
 
 
 class Offers(NamedTuple):
@@ -71,7 +68,7 @@ def clear(
     """
     owner, low, high, gap, curvature = offers
     start, end = gap + curvature * low, gap + curvature * high
-    steep = end - start <= _STEEP * window
+    steep = end - start <= _JUMP_RTOL * window
     ramps, jumps = np.flatnonzero(~steep), np.flatnonzero(steep)
     r = Offers._make(column[ramps] for column in offers) if jumps.size else offers
     start, end = start[ramps], end[ramps]
@@ -110,8 +107,8 @@ def clear(
     tied = jumps[~full & (key == margin)]
     wanted = (price - level) / slope - np.bincount(owner, change, companies)
     room = high[tied] - low[tied]
-    share = wanted[owner[tied]] / np.bincount(owner[tied], room, companies)[owner[tied]]
-    change[tied] = np.where(share < 1, low[tied] + np.fmax(share, 0) * room, high[tied])
+    fraction = wanted[owner[tied]] / np.bincount(owner[tied], room, companies)[owner[tied]]
+    change[tied] = np.where(fraction < 1, low[tied] + np.fmax(fraction, 0) * room, high[tied])
     return change, tied
 
 
