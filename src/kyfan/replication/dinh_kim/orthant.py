@@ -23,6 +23,9 @@ from .active_set import HalfSpaces, Point, dot, minus
 STEPS = 12
 START, RHO, ETA = 2, 1, Fraction(1, 2)
 
+GROWTH = 2
+"""Each normal vector in wᵏ is this many times as long as the last."""
+
 _UNTOUCHED = 1e-12
 """A coordinate below this is 0 but for rounding. One that a step has moved exceeds 1e-5."""
 
@@ -55,7 +58,7 @@ def exact_updates(hybrid: bool) -> Iterator[Update]:
     x, shrinking = start, _orthant()
     for k in range(STEPS):
         y = [max(entry, Fraction(0)) for entry in minus(x, Fraction(1, RHO), unit(0))]
-        z, w = minus(x, ETA, minus(x, 1, y)), minus(unit(0), 2 ** (k + 1), unit(k + 1))
+        z, w = minus(x, ETA, minus(x, 1, y)), minus(unit(0), GROWTH ** (k + 1), unit(k + 1))
         cut = _orthant() if hybrid else shrinking
         cut.add(w, dot(w, z))
         following = u = cut.project(x)
@@ -96,7 +99,7 @@ class _FirstCoordinate(BaseBifunction):
     def subgradient(self, x: Vector, y: Vector) -> Vector:
         w, untouched = self.gradient.copy(), 1 + np.flatnonzero(y[1:] < _UNTOUCHED)
         if self.normals and untouched.size:
-            w[untouched[0]] = -(2.0 ** untouched[0])
+            w[untouched[0]] = -(GROWTH ** untouched[0])
         return w
 
 

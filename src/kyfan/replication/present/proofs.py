@@ -2,17 +2,38 @@
 
 import re
 from collections.abc import Mapping
+from html import escape
 from typing import Any
+
+_UNVERIFIED = "no program or person has verified"
+_GROUPS = {
+    "facts": "",
+    "hypotheses": "The hypotheses hold:",
+    "failure": "The conclusion fails:",
+}
 
 
 def markdown(proof: Mapping[str, Any]) -> str:
-    """One result of `proofs.checked`."""
-    body = {"step": _step, "facts": _facts, "counterexample": _counterexample}[proof["kind"]](proof)
-    state = "checked exactly" if proof["holds"] else f"**does not check**, as {proof['fault']}"
-    name = proof["name"].replace("*", r"\*")
+    """One result of `proofs.checked`, folded under its name and whether it checks."""
+    name = escape(proof["name"], quote=False)
     if re.match(r"a [a-z]|[a-z]{2}", name):  # a word, not a symbol such as f
         name = name[0].upper() + name[1:]
-    return f"**{name}** ({state}). {proof['setting']}\n\n{body}"
+    state = "checked exactly" if proof["holds"] else "<b>does not check</b>"
+    return f"<details>\n<summary>{name} ({state})</summary>\n\n{body(proof)}\n\n</details>"
+
+
+def body(proof: Mapping[str, Any]) -> str:
+    """The whole proof as Markdown, without its name."""
+    parts = ["" if proof["holds"] else f"**It does not check**, as {proof['fault']}."]
+    parts += [proof["setting"], _step(proof) if proof["kind"] == "step" else _facts(proof)]
+    if argued := proof.get("argued"):
+        parts.append(f"A language model read the rest of the argument; {_UNVERIFIED} it:")
+        parts.append("\n".join(f"- {line}" for line in argued))
+    parts.append(
+        "*A program checked the formulas. A language model read the words that link them to each "
+        f"other and to the paper; {_UNVERIFIED} those.*"
+    )
+    return "\n\n".join(filter(None, parts))
 
 
 def _step(step: Mapping[str, Any]) -> str:
@@ -20,7 +41,7 @@ def _step(step: Mapping[str, Any]) -> str:
     lead = f"For {ranges}, it concludes" if ranges else "It concludes"
     lines = [f"{lead}\n\n$$\n{step['conclusion']}\n$$\n"]
     if step["hypotheses"]:
-        lines.append("The hypotheses, each with its slack $h_i$, are:\n")
+        lines.append("The slack $h_i$ of a hypothesis is its larger side less its smaller:\n")
         lines += [
             f"{i}. {h['name']}: ${h['relation']}$" for i, h in enumerate(step["hypotheses"], 1)
         ]
@@ -28,20 +49,11 @@ def _step(step: Mapping[str, Any]) -> str:
     return "\n".join(lines)
 
 
-def _listed(facts: list[Mapping[str, Any]]) -> str:
-    return "".join(
-        f"- {fact['statement']}{'' if fact['holds'] else ' **(false)**'}\n" for fact in facts
-    )
-
-
 def _facts(proof: Mapping[str, Any]) -> str:
-    return _listed(proof["facts"])
-
-
-def _counterexample(example: Mapping[str, Any]) -> str:
-    parts = {
-        "The hypotheses hold:": _listed(example["hypotheses"]),
-        "The conclusion fails:": _listed(example["failure"]),
-        "By argument, not by machine:": "".join(f"- {line}\n" for line in example["argued"]),
-    }
-    return "\n".join(f"{lead}\n\n{items}" for lead, items in parts.items() if items)
+    parts = []
+    for key in (key for key in _GROUPS if key in proof):
+        lines = [
+            f"- {f['statement']}{'' if f['holds'] else ' **(not shown)**'}" for f in proof[key]
+        ]
+        parts += [_GROUPS[key], "\n".join(lines)]
+    return "\n\n".join(filter(None, parts))

@@ -1,17 +1,20 @@
-"""Statements about given numbers, matrices and polynomials, decided without rounding."""
+"""Statements about given numbers, matrices and formulas, decided without rounding."""
 
-import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from . import Proof
+from .signs import signs
+from .space import latex
+from .steps import Step, number
 
-_ORDERS = {"<": operator.lt, "≤": operator.le, "≥": operator.ge, ">": operator.gt}
+_ALLOWED_SIGNS = {"<": {-1}, "≤": {-1, 0}, "≥": {0, 1}, ">": {1}}
 
 
 def exact(value: Any) -> Any:
@@ -21,68 +24,137 @@ def exact(value: Any) -> Any:
     return value if isinstance(value, sp.Basic) else sp.Rational(Fraction(str(value)))
 
 
-class Fact(NamedTuple):
-    """A statement in Markdown, and whether it was shown. `fact` and `semidefinite` make one."""
+def point(entries: Any) -> str:
+    """A point as text, such as (1/2, 0)."""
+    return f"({', '.join(map(str, entries))})"
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A comparison of entries, and its statement in Markdown. `fact` makes one."""
 
     statement: str
-    holds: bool
+    left: Sequence[sp.Expr]
+    relation: str
+    right: Sequence[sp.Expr]
+
+    @property
+    def holds(self) -> bool:
+        if not self.left or not all(map(_is_defined, (*self.left, *self.right))):
+            return False
+        gaps = [a - b for a, b in zip(self.left, self.right, strict=True)]
+        if self.relation == "=":
+            return all(sp.cancel(sp.expand(gap)) == 0 for gap in gaps)
+        if self.relation == "≠":
+            return any(0 not in signs(gap) for gap in gaps)
+        return all(signs(gap) <= _ALLOWED_SIGNS[self.relation] for gap in gaps)
 
 
 def fact(statement: str, left: Any, relation: str, right: Any) -> Fact:
-    """Decide left = right, or ≠, <, ≤, ≥ or >. Matrices and lists are compared entry by entry.
+    """That left = right, or ≠, <, ≤, ≥ or >, for all values that the symbols' assumptions allow.
 
-    With symbols, "=" is an identity, and an order must follow from the symbols' assumptions.
-    "≠" needs one entry that differs for all their values.
+    Matrices and lists are compared entry by entry, and "≠" needs one entry that always differs.
+    The words LEFT and RIGHT in the statement are replaced by the two sides, as LaTeX.
     """
-    entries = [_entries(side) for side in (left, right)]
-    if len(entries[1]) == 1:
-        entries[1] *= len(entries[0])
-    gaps = [sp.cancel(sp.expand(a - b)) for a, b in zip(*entries, strict=True)]
-    if relation == "=":
-        return Fact(statement, all(gap == 0 for gap in gaps))
-    if relation == "≠":
-        return Fact(statement, any(gap.is_zero is False for gap in gaps))
-    return Fact(statement, all(_ORDERS[relation](sp.factor(gap), 0) is sp.true for gap in gaps))
+    if relation not in ("=", "≠", *_ALLOWED_SIGNS):
+        raise ValueError(f"{relation} is not one of =, ≠, <, ≤, ≥ and >")
+    if len({side.shape for side in (left, right) if isinstance(side, sp.MatrixBase)}) > 1:
+        raise ValueError("the two matrices differ in shape")
+    left, right = _entries(left), _entries(right)
+    for word, side in {"LEFT": left, "RIGHT": right}.items():
+        if word in statement:
+            shown = point(map(latex, side)) if len(side) > 1 else latex(side[0])
+            statement = statement.replace(word, shown)
+    return Fact(statement, left, relation, right * len(left) if len(right) == 1 else right)
 
 
 def _entries(side: Any) -> list[sp.Expr]:
     many = isinstance(side, list | tuple | sp.MatrixBase)
-    entries = [sp.S(entry) for entry in (sp.flatten(side) if many else [side])]
+    entries = [number(entry) for entry in (sp.flatten(side) if many else [side])]
     if not entries or any(entry.has(sp.Float) for entry in entries):
         raise TypeError(f"{side} is empty or holds a floating-point number; use exact()")
     return entries
 
 
+def _is_defined(e: sp.Expr) -> bool:
+    """Whether it is shown to be a real number for all values of its symbols.
+
+    This defines what a fact may hold. Anything else is a ValueError.
+    """
+    if type(e) in (sp.Symbol, sp.Dummy) and (e.is_real or e.assumptions0 == {"commutative": True}):
+        return True
+    if e.is_Rational:
+        return True
+    if type(e) in (sp.Add, sp.Mul, sp.Abs) or (isinstance(e, AppliedUndef) and e.is_real is None):
+        return all(map(_is_defined, e.args))
+    if type(e) in (sp.Derivative, sp.Subs) and isinstance(e.expr, AppliedUndef | sp.Derivative):
+        return all(map(_is_defined, (e.expr, *getattr(e, "point", ()))))
+    if type(e) is sp.log:
+        return _is_defined(e.args[0]) and signs(e.args[0]) == {1}
+    if type(e) is sp.Pow and e.exp.is_Rational:
+        barred = {0} if e.exp < 0 else set()
+        barred |= set() if e.exp.is_Integer else {-1}
+        return _is_defined(e.base) and not (barred and barred & signs(e.base))
+    raise ValueError(f"{e} is outside the class of real expressions that a fact may hold")
+
+
 def semidefinite(statement: str, M: sp.Matrix, strictly: bool = False) -> Fact:
-    """Decide whether a rational matrix has xᵀMx ≥ 0 for all x, or > 0 for all x ≠ 0.
+    """That a rational matrix has xᵀMx ≥ 0 for all x, or > 0 for all x ≠ 0.
 
     The eigenvalues of M + Mᵀ are real, so none is negative exactly when no coefficient of
     det(tI + M + Mᵀ) is.
     """
-    _entries(M)
-    coefficients = (-M - M.T).charpoly().all_coeffs()
-    return fact(statement, coefficients, ">" if strictly else "≥", 0)
+    if not all(entry.is_Rational for entry in _entries(M)):
+        raise ValueError(f"{M} is not a rational matrix")
+    return fact(statement, (-M - M.T).charpoly().all_coeffs(), ">" if strictly else "≥", 0)
 
 
-def _result(kind: str, name: str, setting: str, **groups: Sequence[Fact]) -> dict[str, Any]:
-    false = [fact.statement for group in groups.values() for fact in group if not fact.holds]
+def in_box(lower: Any, upper: Any, *points: Any) -> Fact:
+    """That the points lie in C, a box whose bounds are numbers or vectors."""
+    lower, upper = (exact(np.broadcast_to(bound, len(points[0]))) for bound in (lower, upper))
+    slacks = [[*(exact(p) - lower), *(upper - exact(p))] for p in map(list, points)]
+    return fact("The points lie in $C$.", slacks, "≥", 0)
+
+
+def interval(lower: Any, upper: Any) -> list[sp.Expr]:
+    """Two expressions whose values together are the whole closed interval."""
+    s = sp.Dummy(nonnegative=True)
+    return [(lower + upper * s) / (1 + s), number(upper)]
+
+
+def _decided(item: Fact | Step) -> dict[str, Any]:
+    if type(item) is Fact:
+        return {"statement": item.statement, "holds": item.holds}
+    if type(item) is not Step:
+        raise TypeError(f"{item} is neither a fact nor a step")
+    step = item.check()
+    given = [f"${h['relation']}$ ({h['name']})" for h in step["hypotheses"]]
+    given += [f"${bounds}$" for bounds in step["ranges"]]
+    statement = f"{step['name']}: ${step['conclusion']}${', given ' if given else ''}"
+    return {"statement": f"{statement}{' and '.join(given)}.", "holds": step["holds"]}
+
+
+def _result(kind: str, proof: Any, **groups: Sequence[Fact | Step]) -> dict[str, Any]:
+    shown = {key: list(map(_decided, group)) for key, group in groups.items()}
+    if empty := [key for key, group in shown.items() if not group]:
+        raise ValueError(f"{proof.name} has no {empty[0]}")
+    false = [item["statement"] for group in shown.values() for item in group if not item["holds"]]
     fault = f"“{false[0]}” is not shown" if false else None
-    shown = {key: [fact._asdict() for fact in group] for key, group in groups.items()}
-    return dict(kind=kind, name=name, setting=setting, holds=not false, fault=fault, **shown)
+    words = {"kind": kind, "name": proof.name, "setting": proof.setting}
+    return words | {"holds": not false, "fault": fault, "argued": list(proof.argued)} | shown
 
 
 @dataclass(frozen=True)
 class Facts(Proof):
-    """Facts that together prove a statement. `setting` says in Markdown what the symbols are."""
+    """Facts and steps that together prove a statement. The other fields are as below."""
 
     name: str
-    facts: Sequence[Fact]
+    facts: Sequence[Fact | Step]
     setting: str = ""
+    argued: Sequence[str] = ()
 
     def check(self) -> dict[str, Any]:
-        if not self.facts:
-            raise ValueError(f"{self.name} has no facts")
-        return _result("facts", self.name, self.setting, facts=self.facts)
+        return _result("facts", self, facts=self.facts)
 
 
 @dataclass(frozen=True)
@@ -93,7 +165,7 @@ class Counterexample(Proof):
     ----------
     name : the instance in a few plain words, which the ledger quotes
     setting : the instance in Markdown
-    hypotheses, failure : the facts that show each
+    hypotheses, failure : the facts that show each; neither may be empty
     argued : what the example also needs and no computation shows, such as a limit
     """
 
@@ -104,8 +176,4 @@ class Counterexample(Proof):
     argued: Sequence[str] = ()
 
     def check(self) -> dict[str, Any]:
-        if not self.failure:
-            raise ValueError(f"{self.name} shows no failure")
-        groups = {"hypotheses": self.hypotheses, "failure": self.failure}
-        result = _result("counterexample", self.name, self.setting, **groups)
-        return result | {"argued": list(self.argued)}
+        return _result("counterexample", self, hypotheses=self.hypotheses, failure=self.failure)

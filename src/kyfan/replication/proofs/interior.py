@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from .facts import Facts, fact
-from .space import function, inner, norm, scalars, vectors
+from .space import function, inner, latex, norm, scalars, vectors
 from .steps import POSITIVE, Step
 
 f, D = function("f"), function("D")
@@ -32,7 +32,7 @@ def kernel(name: str) -> Facts:
             fact(r"$\varphi(1) = \varphi'(1) = 0$", at_one, "=", 0),
             fact(r"$\varphi''(t) \gt 0$ for all $t \gt 0$", entropy(t).diff(t, 2), ">", 0),
         ],
-        r"The kernel $\varphi(t) = t \log t - t + 1$ is never negative, so $D$ is at least its "
+        rf"The kernel $\varphi(t) = {latex(entropy(t))}$ is never negative, so $D$ is at least its "
         "quadratic part.",
     )
 
@@ -50,7 +50,7 @@ def stop_is_solution(name: str) -> Step:
         name,
         f(x, v) >= 0,
         hypotheses,
-        dict(zip(hypotheses, (1, 1, 1, -beta), strict=True)),
+        [1, 1, 1, -beta],
         setting=r"Here $v$ is any point of $C$, $\xi \in \partial_2 f(x, x)$, and $g$ is the "
         r"gradient of $D(\cdot, x)$ at $x$.",
     )
@@ -66,8 +66,8 @@ def descent(name: str, kappa: Any = 1) -> Step:
         name,
         f(x, y) + beta / (2 * kappa) * norm(r) ** 2 <= 0,
         hypotheses,
-        dict(zip(hypotheses, (1, beta), strict=True)),
-        ranges={beta: POSITIVE},
+        [1, beta],
+        ranges=dict.fromkeys([*sp.S(kappa).free_symbols, beta], POSITIVE),
         setting="Here $y$ is the prox point of $x$, and $r = x - y$.",
     )
 

@@ -3,9 +3,13 @@
 A symbol's name is its LaTeX. Vectors combine linearly, with scalars as coefficients.
 """
 
+import re
+from functools import cache
+from itertools import product
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 
 
@@ -42,10 +46,18 @@ class norm(sp.Function):
         return rf"\Vert {printer._print(self.args[0])}\Vert" + (exp and f"^{{{exp}}}")
 
 
+class power(sp.Function):
+    """A norm to a variable power. Like a named `function`, it obeys no rule but the hypotheses."""
+
+    def _latex(self, printer: Any, exp: str = "") -> str:
+        shown = "{}^{{{}}}".format(*map(printer._print, self.args))
+        return f"({shown})^{{{exp}}}" if exp else shown
+
+
 class _Printer(LatexPrinter):
-    def _as_ordered_terms(self, expr: sp.Expr, order: str | None = None) -> list[sp.Expr]:
-        terms = super()._as_ordered_terms(expr, order)
-        return sorted(terms, key=lambda term: term.could_extract_minus_sign())
+    def _print_Add(self, expr: sp.Expr, order: str | None = None) -> str:
+        terms = sorted(expr.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
+        return re.sub(r"\+ - ?", "- ", " + ".join(map(self._print, terms)))
 
 
 def latex(expression: Any) -> str:
@@ -53,30 +65,51 @@ def latex(expression: Any) -> str:
     return _Printer().doprint(expression)
 
 
-def in_gram_entries(expression: sp.Expr) -> sp.Expr:
-    """The expression with inner products and norms written in those of the abstract vectors."""
-    expression = expression.replace(norm, lambda v: sp.sqrt(_bilinear(v, v)))
-    return expression.replace(inner, _bilinear)
+def in_gram_entries(e: sp.Expr) -> sp.Expr:
+    """A scalar, with its inner products and norms written in those of the abstract vectors.
+
+    This defines what a step may hold: rational functions, with rational coefficients, of `scalars`,
+    inner products, norms and the values of named functions. Anything else is a ValueError.
+    """
+    if e.is_Rational or (type(e) is sp.Symbol and e == sp.Symbol(e.name)):
+        return e
+    if type(e) in (sp.Add, sp.Mul):
+        return e.func(*map(in_gram_entries, e.args))
+    if type(e) is sp.Pow and e.exp.is_Integer:
+        return in_gram_entries(e.base) ** e.exp
+    if type(e) is inner:
+        return _bilinear(*e.args)
+    if type(e) is norm:
+        return sp.sqrt(_bilinear(*e.args, *e.args))
+    if type(e) is power or (isinstance(e, AppliedUndef) and e.func == function(e.name)):
+        for argument in e.args:
+            (in_gram_entries if is_scalar(argument) else _coefficients)(argument)
+        return e
+    raise ValueError(f"{e} is not a rational function of scalars, inner products and named values")
 
 
 def _bilinear(u: sp.Expr, v: sp.Expr) -> sp.Expr:
-    left, right = _coefficients(u).items(), _coefficients(v).items()
-    return sp.expand(sp.Add(*(a * b * _gram(x, y) for x, a in left for y, b in right)))
+    terms = product(_coefficients(u), _coefficients(v))
+    return sp.expand(sp.Add(*(a * b * _gram(frozenset({x, y})) for (a, x), (b, y) in terms)))
 
 
-def _gram(x: Vector, y: Vector) -> sp.Symbol:
-    return sp.Symbol("⟨{}|{}⟩".format(*sorted([x.name, y.name])))
+@cache
+def _gram(pair: frozenset[Vector]) -> sp.Dummy:
+    return sp.Dummy()
 
 
-def _coefficients(v: sp.Expr) -> dict[Vector, sp.Expr]:
-    """The coefficients of a linear combination of abstract vectors."""
-    found: dict[Vector, sp.Expr] = {}
-    for term in sp.Add.make_args(sp.expand(v)) if v != 0 else ():
-        factors = [factor for factor in sp.Mul.make_args(term) if isinstance(factor, Vector)]
-        if len(factors) != 1 or not is_scalar(term / factors[0]):
-            raise ValueError(f"{v} is not a linear combination of vectors")
-        found[factors[0]] = found.get(factors[0], 0) + term / factors[0]
-    return found
+def _coefficients(v: sp.Expr) -> list[tuple[sp.Expr, Vector]]:
+    """The terms (coefficient, vector) of a linear combination of abstract vectors."""
+    if v is sp.S.Zero:
+        return []
+    if type(v) is Vector and v == Vector(v.name):
+        return [(sp.S.One, v)]
+    if type(v) is sp.Add:
+        return [term for part in v.args for term in _coefficients(part)]
+    if type(v) is sp.Mul and len(parts := [part for part in v.args if not is_scalar(part)]) == 1:
+        scale = sp.Mul(*map(in_gram_entries, filter(is_scalar, v.args)))
+        return [(scale * a, x) for a, x in _coefficients(parts[0])]
+    raise ValueError(f"{v} is not a linear combination of vectors")
 
 
 def is_scalar(expression: sp.Expr) -> bool:

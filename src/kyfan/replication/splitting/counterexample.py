@@ -1,5 +1,6 @@
 """The runs on the counterexample to Theorem 3.2: exact, and by the library."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -25,14 +26,24 @@ class Update(NamedTuple):
     new: Fraction
 
 
+def step_size(k: Any) -> Any:
+    """λₖ, in the arithmetic of k."""
+    return 1 / (k + 1)
+
+
+def later_steps(bar: Any, step: Any, jump: Callable[[Any], Any] = examples.jump) -> Any:
+    """The prox steps of f₂ and f₃. That of g·(y − u) from u is u − λg, where that is in C."""
+    tilde = bar - step * jump(bar)
+    return tilde + step * jump(tilde)
+
+
 def exact_path() -> list[Update]:
-    """3-CSA with λₖ = 1/(k + 1). The prox step of g·(y − u) from u is u − λg, as that is in C."""
+    """3-CSA in rationals."""
     x, found = START, []
     for k in range(1, UPDATES + 1):
-        step = Fraction(1, k + 1)
+        step = step_size(Fraction(k))
         bar = x - step * x
-        tilde = bar - step * examples.jump(bar)
-        found.append(Update(step, x, bar, x := tilde + step * examples.jump(tilde)))
+        found.append(Update(step, x, bar, x := later_steps(bar, step)))
     return found
 
 
@@ -42,7 +53,7 @@ def counterexample_runs() -> dict[str, Any]:
     for name, parts in PARTS.items():
         result = solve(
             examples.counterexample(parts),
-            Splitting(lambda k: 1 / (k + 1)),
+            Splitting(step_size),
             x0=[float(START)],
             stop=never,
             max_iter=UPDATES,

@@ -6,9 +6,9 @@ import sympy as sp
 
 from ...proofs import Proof
 from ...proofs import interior as shared
-from ...proofs.facts import Counterexample, Fact, Facts, exact, fact
+from ...proofs.facts import Counterexample, Fact, Facts, exact, fact, point
 from ...proofs.interior import entropy, f, r, sigma, x, y
-from ...proofs.space import inner, norm, scalars, vectors
+from ...proofs.space import inner, latex, norm, scalars, vectors
 from ...proofs.steps import POSITIVE, Step
 from .. import instances
 
@@ -20,11 +20,12 @@ def _distance() -> dict[str, Proof]:
     u, l = sp.symbols("u l", positive=True)
     term = l**2 * entropy(u / l)
     mu, A = sp.Symbol("mu"), sp.Matrix(3, 2, sp.symbols("a:6"))
-    point, centre = sp.Matrix(sp.symbols("x:2")), sp.Matrix(sp.symbols("y:2"))
-    slacks, held = sp.Matrix(sp.symbols("b:3")) - A * point, sp.symbols("l:3", positive=True)
-    whole = (point - centre).dot(point - centre) / 2
+    new, centre = sp.Matrix(sp.symbols("x:2")), sp.Matrix(sp.symbols("y:2"))
+    slacks, held = sp.Matrix(sp.symbols("b:3")) - A * new, sp.symbols("l:3", positive=True)
+    whole = (new - centre).dot(new - centre) / 2
     whole += mu * sum(h**2 * entropy(s / h) for s, h in zip(slacks, held, strict=True))
     logs = sp.Matrix([h * sp.log(s / h) for s, h in zip(slacks, held, strict=True)])
+    interior = dict(zip(slacks, sp.symbols("u:3", positive=True), strict=True))
     setting = (
         r"A term of $D$ is $T(u, l) = l^2 \varphi(u/l)$, for a new slack $u$ and an old one $l$."
     )
@@ -32,15 +33,13 @@ def _distance() -> dict[str, Proof]:
         "gradient": Facts(
             "the gradient (3.1)",
             [
-                fact(
-                    r"$\partial T / \partial u = l \log(u/l)$", term.diff(u), "=", l * sp.log(u / l)
-                ),
+                fact(r"$\partial T / \partial u = RIGHT$", term.diff(u), "=", l * sp.log(u / l)),
                 fact(
                     r"with the chain rule this gives (3.1), as differentiating all of $D$ confirms "
-                    r"for a symbolic $3 \times 2$ matrix $A$",
-                    sp.Matrix([whole.diff(entry) for entry in point]),
+                    rf"for a symbolic ${A.rows} \times {A.cols}$ matrix $A$",
+                    sp.Matrix([whole.diff(entry) for entry in new]).xreplace(interior),
                     "=",
-                    point - centre - mu * A.T * logs,
+                    new - centre - mu * A.T * logs.xreplace(interior),
                 ),
             ],
             setting,
@@ -49,7 +48,7 @@ def _distance() -> dict[str, Proof]:
             "the extension of D to the faces",
             [
                 fact(
-                    r"$T = l\,(u \log u) - u\,(l \log l) - lu + l^2$, which with $0 \log 0 = 0$ is "
+                    r"$T = RIGHT$, which with $0 \log 0 = 0$ is "
                     r"continuous for $u, l \ge 0$, and is 0 at $l = 0$",
                     term,
                     "=",
@@ -73,7 +72,7 @@ def _lemma_3_3() -> dict[str, Proof]:
                 "the line search (2.4)": f(z, y) + sigma * norm(r) ** 2 <= 0,
                 "w is a subgradient": f(z, y) >= inner(w, (t - 1) * r),
             },
-            {"the line search (2.4)": t / (1 - t), "w is a subgradient": t / (1 - t)},
+            [t / (1 - t), t / (1 - t)],
             [(2 * sigma * t**2 / (1 - t**2), r)],
             {sigma: POSITIVE, t: (0, 1)},
             r"Here $t = \gamma^m$, so $x - z = tr$ and $y - z = (t - 1)r$. The test always fails "
@@ -86,14 +85,14 @@ def _lemma_3_3() -> dict[str, Proof]:
                 "f is pseudomonotone": f(z, star) <= 0,
                 "w is a subgradient": f(z, star) >= inner(w, star - z),
             },
-            {"f is pseudomonotone": 1, "w is a subgradient": 1},
+            [1, 1],
             setting=r"Here $x^{\ast}$ is any solution.",
         ),
         "3.7": Step(
             "(3.7)",
             norm(between - bar) ** 2 <= norm(v - bar) ** 2,
             {"ȳ projects x on H, which holds x̂": inner(between - bar, x - bar) <= 0},
-            {"ȳ projects x on H, which holds x̂": 2 * share},
+            [2 * share],
             [(share**2, x - bar), (share * (2 - share), v - bar)],
             {share: (0, 1)},
             r"For $v$ in $C \cap H$, let $\hat{x} = \lambda x + (1 - \lambda)v$ be where the "
@@ -107,7 +106,7 @@ def _lemma_3_3() -> dict[str, Proof]:
                 "x̂ is on the cut": sp.Eq(inner(hat - bar, x - bar), 0),
                 "x⁺ is in H": inner(after - bar, x - bar) <= 0,
             },
-            {"x⁺ is nearest to x": 1, "x̂ is on the cut": 2, "x⁺ is in H": 2},
+            [1, 2, 2],
             setting=r"With (3.7), no point of $C \cap H$ is nearer to $\bar{y}$ than $x^{+}$ is.",
         ),
     }
@@ -115,14 +114,14 @@ def _lemma_3_3() -> dict[str, Proof]:
 
 def _lemma_3_4() -> dict[str, Proof]:
     depth, least, length = inner(w, x - z), sigma * t / (1 + t) * norm(r) ** 2, norm(w) ** 2
-    before, between, now = (norm(point - star) ** 2 for point in (x, bar, after))
+    before, between, now = (norm(v - star) ** 2 for v in (x, bar, after))
     second = now <= between - norm(after - bar) ** 2
     return {
         "3.10": Step(
             "(3.10) with ȳ",
             second,
             {"Lemma 3.3 (ii)": inner(bar - after, star - after) <= 0},
-            {"Lemma 3.3 (ii)": 2},
+            [2],
         ),
         "3.11": Step(
             "(3.11) with ȳ",
@@ -140,7 +139,7 @@ def _lemma_3_4() -> dict[str, Proof]:
                 "(3.11)": between <= before - depth**2 / length,
                 "(3.6)": depth >= least,
             },
-            {"(3.10)": 1, "(3.11)": 1, "(3.6)": 2 * least / length},
+            [1, 1, 2 * least / length],
             [(1 / length, depth - least)],
             {sigma: POSITIVE, t: (0, 1), norm(w): POSITIVE},
         ),
@@ -150,15 +149,12 @@ def _lemma_3_4() -> dict[str, Proof]:
 class _Update(NamedTuple):
     """The first update on the quadrant, and the facts that show it to be Algorithm 2.3's."""
 
+    F: Any
     x: Any
     y: Any
     after: Any
     setting: str
     facts: list[Fact]
-
-
-def _shown(point: Any) -> str:
-    return f"({', '.join(map(str, point))})"
 
 
 def _first_update(gamma: Any) -> _Update:
@@ -180,14 +176,15 @@ def _first_update(gamma: Any) -> _Update:
             0,
         ),
         fact(
-            rf"$y^0 = {_shown(prox)}$ makes the gradient of (2.3) vanish",
+            rf"$y^0 = {point(prox)}$ makes the gradient of (2.3) vanish",
             F + beta * (prox - start + mu * logs),
             "=",
             0,
         ),
-        fact("the test (2.4) passes at $m = 1$", F.dot(prox - z) + sigma * r.dot(r), "≤", 0),
+        fact("the test (2.4) fails at $m = 0$", sigma * r.dot(r), ">", 0),
+        fact("it passes at $m = 1$", F.dot(prox - z) + sigma * r.dot(r), "≤", 0),
         fact(
-            rf"$x^1 = {_shown(new)}$ is $\max(0, x^0 - \lambda F)$ with $\lambda \gt 0$, and lies "
+            rf"$x^1 = {point(new)}$ is $\max(0, x^0 - \lambda F)$ with $\lambda \gt 0$, and lies "
             "on the cut, so it is the projection",
             [F.dot(new - z), sp.sign(step)],
             "=",
@@ -196,10 +193,10 @@ def _first_update(gamma: Any) -> _Update:
     ]
     setting = (
         rf"On $x \ge 0$ in the plane take $f(x, y) = \langle F, y - x\rangle$ with the constant "
-        rf"$F = {_shown(F)}$, which is continuous and monotone. Let $x^0 = {_shown(start)}$, "
-        rf"$\beta = {beta}$, $\sigma = {sigma}$, $\gamma = {gamma}$ and $\mu = 1/\log 4$."
+        rf"$F = {point(F)}$, which is continuous and monotone. Let $x^0 = {point(start)}$, "
+        rf"$\beta = {beta}$, $\sigma = {sigma}$, $\gamma = {gamma}$ and $\mu = {latex(mu)}$."
     )
-    return _Update(start, prox, new, setting, facts)
+    return _Update(F, start, prox, new, setting, facts)
 
 
 def _counterexamples() -> dict[str, Proof]:
@@ -215,7 +212,7 @@ def _counterexamples() -> dict[str, Proof]:
                 fact(r"$D(\cdot, x^1)$ divides by the slack $x^1_2 = 0$", face.after[1], "=", 0),
                 fact(
                     r"$f(x^1, 0) \lt 0$, so $x^1$ is no solution and the algorithm must go on",
-                    exact(instances.OPERATOR).dot(-face.after),
+                    face.F.dot(-face.after),
                     "<",
                     0,
                 ),

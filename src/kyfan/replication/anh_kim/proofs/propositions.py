@@ -7,13 +7,14 @@ import sympy as sp
 
 from ....problems.papers import anh_kim as example
 from ...proofs import Proof
-from ...proofs.facts import Counterexample, Fact, Facts, exact, fact
+from ...proofs.facts import Counterexample, Fact, Facts, exact, fact, interval
 from ...proofs.interior import x, y
-from ...proofs.space import function, inner, norm, scalars, vectors
+from ...proofs.space import function, inner, latex, norm, scalars, vectors
 from ...proofs.steps import POSITIVE, Step
 from .. import instances
 
-s, u, rest = sp.symbols("s u tau", positive=True)
+s, u = sp.symbols("s u", positive=True)
+rest = sp.Symbol("tau", nonnegative=True)
 
 
 class _Market(NamedTuple):
@@ -84,58 +85,68 @@ def _equilibrium(solution: list[Any], multiplier: Any) -> Facts:
                 0,
             ),
         ],
-        rf"Take $x^{{\ast}} = ({', '.join(map(sp.latex, solution))})$ and the multiplier "
-        rf"$\lambda = {sp.latex(multiplier)}$.",
+        rf"Take $x^{{\ast}} = ({', '.join(map(latex, solution))})$ and the multiplier "
+        rf"$\lambda = {latex(multiplier)}$.",
     )
 
 
 def _two_firms() -> Counterexample:
-    market, half = _Market(4 - s, [sp.S.Zero] * 2), [sp.S.Half] * 2
-    corner, slope = (1, 0), -market.loss(0, 0).diff(u)
+    market, capacity = _Market(4 - s, [sp.S.Zero] * 2), 1
+    vertices = (0, 0), (capacity, 0), (0, capacity)
+    _, corner, other = vertices
+    half = tuple((sp.Matrix(corner) + sp.Matrix(other)) / 2)
+    slope = -market.loss(0, corner[1]).diff(u)
     return Counterexample(
         "two firms that share a capacity",
-        r"Take $p(s) = 4 - s$, no costs, and $C = \lbrace x \ge 0,\ x_1 + x_2 \le 1\rbrace$.",
+        rf"Take $p(s) = {latex(market.price)}$, no costs, and $C = \lbrace x \ge 0,\ x_1 + x_2 "
+        rf"\le {capacity}\rbrace$. Let $x^{{\ast}} = {half}$, $\hat{{x}} = {corner}$ and "
+        f"$y = {other}$.",
         [
             fact(
-                r"$(1/2, 1/2)$ solves the problem, as $f \ge 0$ at the three vertices of $C$",
-                [market.linearised(half, vertex) for vertex in ((0, 0), (1, 0), (0, 1))],
+                r"$x^{\ast}$ solves the problem: $f(x^{\ast}, \cdot)$ is affine, with the values "
+                "$LEFT$ at the vertices of $C$",
+                [market.linearised(half, vertex) for vertex in vertices],
                 "≥",
                 0,
             ),
             fact(
-                "at $(1, 0)$ no move within $C$ gains: firm 2 has none, and firm 1's marginal "
-                "profit is linear, and positive at 0 and at 1",
-                [slope.subs(u, end) for end in (0, 1)],
+                r"at $\hat{x}$ no move within $C$ gains: firm 2 has none, and firm 1's marginal "
+                "profit is positive at each output up to the capacity",
+                [slope.subs(u, output) for output in interval(0, capacity)],
                 ">",
                 0,
             ),
         ],
         [
             fact(
-                "by (4.2) as written, $(1/2, 1/2)$ is no equilibrium: $y = (1, 0)$ raises firm 1's "
-                "profit from $3/2$ to $5/2$",
-                [market.profit(0, half, output) for output in (half[0], 1)],
-                "=",
-                exact(["3/2", "5/2"]),
+                r"by (4.2) as written, $x^{\ast}$ is no equilibrium: the output in $\hat{x}$ "
+                "raises firm 1's profit from $LEFT$ to $RIGHT$",
+                market.profit(0, half, half[0]),
+                "<",
+                market.profit(0, half, corner[0]),
             ),
-            fact(
-                "if only moves within $C$ count, $(1, 0)$ is an equilibrium and no solution: "
-                "$f((1, 0), (0, 1)) = -1$",
-                market.linearised(corner, (0, 1)),
-                "=",
-                -1,
-            ),
+            _no_solution(market, corner, other),
         ],
     )
 
 
-def _seven_firms(solution: list[Any]) -> Counterexample:
+def _no_solution(market: _Market, stuck: Sequence[Any], better: Sequence[Any]) -> Fact:
+    return fact(
+        r"if only moves within $C$ count, $\hat{x}$ is an equilibrium and no solution: "
+        r"$f(\hat{x}, y) = LEFT$",
+        market.linearised(stuck, better),
+        "<",
+        0,
+    )
+
+
+def _seven_firms(solution: list[Any], verified: Facts) -> Counterexample:
     stuck, better, low = (2, 2, 2, 2, 1, 3, 1), (3, 1, 2, 2, 1, 3, 1), (1, 2, 2, 2, 2, 2, 2)
-    value = _PAPER.linearised(stuck, better)
     return Counterexample(
         "the paper's own market",
-        rf"Take $\hat{{x}} = {stuck}$, $y = {better}$ and $y' = {low}$.",
+        rf"{verified.setting} Let $\hat{{x}} = {stuck}$, $y = {better}$ and $y' = {low}$.",
         [
+            *verified.facts,
             _in_C(r"$\hat{x}$, $y$ and $y'$ lie in $C$", stuck, better, low),
             fact(
                 r"at $\hat{x}$ no firm can produce less within $C$, as the total is at its least",
@@ -158,13 +169,7 @@ def _seven_firms(solution: list[Any]) -> Counterexample:
                 ">",
                 _PAPER.profit(0, solution, solution[0]),
             ),
-            fact(
-                r"if only moves within $C$ count, $\hat{x}$ is an equilibrium and no solution: "
-                rf"$f(\hat{{x}}, y) = {value}$",
-                value,
-                "<",
-                0,
-            ),
+            _no_solution(_PAPER, stuck, better),
         ],
     )
 
@@ -182,7 +187,7 @@ def _normalised() -> dict[str, Proof]:
             "F is the gradient of (4.3)",
             [
                 fact(
-                    r"the derivative of $h(u) - u\,p(u + \tau)$ is $h'(u) - p(s) - p'(s)\,u$, "
+                    r"the derivative of $h(u) - u\,p(u + \tau)$ is $RIGHT$, "
                     r"where $s = u + \tau$",
                     slope,
                     "=",
@@ -201,32 +206,42 @@ def _normalised() -> dict[str, Proof]:
     }
 
 
+_v, (_c, _p1, _p2, _S, _total) = vectors("v")[0], scalars("c", "p'", "p''", "S", "s")
+_FORM = _c - _p1 * (norm(_v) ** 2 + _S**2) - _p2 * _S * inner(x, _v)
+_REVENUE = 2 * _p1 + _total * _p2
+
+
 def _jacobian() -> Facts:
     p, outputs, v = sp.Function("p")(s), sp.symbols("x:7"), sp.Matrix(sp.symbols("v:7"))
     costs = [sp.Function(f"h{i}")(u) for i in _FIRMS]
     F = _Market(p, costs).operator(outputs, s)
     J = F.jacobian(outputs) + F.diff(s) * sp.ones(1, len(v))
     c = sum(h.diff(u, 2).subs(u, a) * b**2 for h, a, b in zip(costs, outputs, v, strict=True))
-    p1, p2, S = p.diff(s), p.diff(s, 2), sum(v)
-    form = c - p1 * (v.dot(v) + S**2) - p2 * S * v.dot(outputs)
+    values = {_c: c, _p1: p.diff(s), _p2: p.diff(s, 2), _S: sum(v), _total: s}
+    values |= {norm(_v): sp.sqrt(v.dot(v)), inner(x, _v): v.dot(outputs)}
     price = _PAPER.price
-    signs = [-price.diff(s), price.diff(s, 2), -(u * price.subs(s, u + rest)).diff(u, 2)]
+    signs = [price, -price.diff(s), price.diff(s, 2), -(u * price.subs(s, u + rest)).diff(u, 2)]
     return Facts(
         "the Jacobian's quadratic form",
         [
             fact(
-                r"$v^\top J v = c - p'(\Vert v\Vert^2 + S^2) - p'' S \langle x, v\rangle$, by "
+                rf"$v^\top J v = {latex(_FORM)}$, by "
                 "differentiating $F$ for seven firms with any smooth $p$ and $h_i$",
                 v.dot(J * v),
                 "=",
-                form,
+                _FORM.xreplace(values),
             ),
-            fact(r"$(s\,p(s))'' = 2p' + s\,p''$", (s * p).diff(s, 2), "=", 2 * p1 + s * p2),
             fact(
-                r"the paper's market meets the hypotheses: $p' \lt 0$, $p'' \gt 0$, "
-                r"$(u\,p(u + \tau))'' \lt 0$ for $\tau \gt 0$, and $h_i'' \gt 0$",
+                rf"$(s\,p(s))'' = {latex(_REVENUE)}$",
+                (s * p).diff(s, 2),
+                "=",
+                _REVENUE.xreplace(values),
+            ),
+            fact(
+                r"the paper's market meets the hypotheses: $p \ge 0$, $p' \le 0$, $p'' \ge 0$, "
+                r"$(u\,p(u + \tau))'' \le 0$ for $\tau \ge 0$, and $h_i'' \ge 0$",
                 [*signs, *(h.diff(u, 2) for h in _PAPER.costs)],
-                ">",
+                "≥",
                 0,
             ),
         ],
@@ -235,24 +250,22 @@ def _jacobian() -> Facts:
 
 
 def _sum_of_squares() -> Step:
-    (v,), (c, p1, p2, S, total) = vectors("v"), scalars("c", "p'", "p''", "S", "s")
-    size = norm(v) ** 2 + S**2
     return Step(
         "the form as a sum of squares",
-        c - p1 * size - p2 * S * inner(x, v) >= 0,
+        _FORM >= 0,
         {
-            "convex costs": c >= 0,
-            "concave revenue": 2 * p1 + total * p2 <= 0,
-            "convex price": p2 >= 0,
-            "no output is negative": norm(x) ** 2 <= total**2,
+            "convex costs": _c >= 0,
+            "concave revenue": _REVENUE <= 0,
+            "convex price": _p2 >= 0,
+            "no output is negative": norm(x) ** 2 <= _total**2,
         },
         {
             "convex costs": 1,
-            "concave revenue": size / 2,
-            "convex price": total / 2 * norm(v - S / total * x) ** 2,
-            ("convex price", "no output is negative"): S**2 / (2 * total),
+            "concave revenue": (norm(_v) ** 2 + _S**2) / 2,
+            "convex price": _total / 2 * norm(_v - _S / _total * x) ** 2,
+            ("convex price", "no output is negative"): _S**2 / (2 * _total),
         },
-        ranges={total: POSITIVE},
+        ranges={_total: POSITIVE},
         setting="This holds for any number of firms.",
     )
 
@@ -279,10 +292,11 @@ def _not_monotone() -> Counterexample:
 def items() -> dict[str, Proof]:
     outputs, multiplier = instances.equilibrium()
     solution = list(exact(outputs))
+    verified = _equilibrium(solution, exact(multiplier))
     return {
-        "equilibrium": _equilibrium(solution, exact(multiplier)),
+        "equilibrium": verified,
         "two firms": _two_firms(),
-        "seven firms": _seven_firms(solution),
+        "seven firms": _seven_firms(solution, verified),
         **_normalised(),
         "jacobian": _jacobian(),
         "squares": _sum_of_squares(),

@@ -23,7 +23,7 @@ def _lower_bound() -> Step:
         "the lower bound on D",
         D(y, x) >= norm(r) ** 2 / (2 * kappa),
         hypotheses,
-        dict(zip(hypotheses, (1, sp.S.Half, 1 / (2 * kappa)), strict=True)),
+        [1, sp.S.Half, 1 / (2 * kappa)],
         ranges={kappa: POSITIVE},
         setting=r"Here $\kappa = \Vert \bar{A}^{-1}\Vert^2$.",
     )
@@ -38,7 +38,7 @@ def _separates() -> Step:
         "the set Cₖ leaves out xᵏ",
         f(z, x) >= sigma * t / (1 - t) * norm(r) ** 2,
         hypotheses,
-        dict(zip(hypotheses, (1 / (1 - t), t / (1 - t)), strict=True)),
+        [1 / (1 - t), t / (1 - t)],
         ranges={t: (0, 1)},
         setting=r"Here $z = (1 - t)x + ty$ with $t = \gamma^m$. The test always fails at $m = 0$, "
         r"so $t \lt 1$.",
@@ -50,7 +50,7 @@ def _recedes() -> Step:
         "each step recedes from the start",
         norm(x - start) ** 2 + norm(after - x) ** 2 <= norm(after - start) ** 2,
         {"x⁺ lies in Hₖ": inner(after - x, start - x) <= 0},
-        {"x⁺ lies in Hₖ": 2},
+        [2],
         setting="Here $x$ is an iterate and $x^{+}$ the next.",
     )
 
@@ -60,7 +60,7 @@ def _bounded() -> Step:
         "no iterate is further from the start than a solution",
         norm(x - start) ** 2 + norm(nearest - x) ** 2 <= norm(nearest - start) ** 2,
         {"the solution lies in Hₖ": inner(nearest - x, start - x) <= 0},
-        {"the solution lies in Hₖ": 2},
+        [2],
         setting=r"Here $\hat{x}$ is any solution.",
     )
 
@@ -75,7 +75,7 @@ def _unique_limit() -> Step:
         "a cluster point is the nearest solution",
         norm(cluster - nearest) ** 2 <= 0,
         hypotheses,
-        dict(zip(hypotheses, (1, 2), strict=True)),
+        [1, 2],
         setting=r"Here $x^{\ast}$ is a cluster point, and $\hat{x}$ the projection of $x^0$ on the "
         "solution set.",
     )

@@ -1,23 +1,33 @@
 """Where the paper's statements fail in ℓ², as far as exact arithmetic can show it."""
 
-from fractions import Fraction
 from itertools import accumulate
 
 import sympy as sp
 
 from ...proofs import Proof
-from ...proofs.facts import Counterexample, Fact, fact
+from ...proofs.facts import Counterexample, Fact, exact, fact
+from ...proofs.space import latex
 from .. import orthant
 
+START, RHO, ETA, GROWTH = map(exact, (orthant.START, orthant.RHO, orthant.ETA, orthant.GROWTH))
+LEAST = 1 / RHO
+"""From an iterate whose x₀ is at least this, the prox step stays in C."""
+
 # A step of the example in `orthant` changes only the coordinates 0 and k + 1, so its vectors are
-# written in those two. The iterate has x₀ ≥ 1, and t stands for 2ᵏ⁺¹.
+# written in those two. t stands for GROWTH to the power k + 1.
 _t = sp.Symbol("t", positive=True)
 _excess, _y0, _y1 = sp.symbols("excess y0 y1", nonnegative=True)
-_e0, _w = sp.Matrix([1, 0]), sp.Matrix([1, -_t])
-_x, _y = sp.Matrix([1 + _excess, 0]), sp.Matrix([_y0, _y1])
-_z = _x - _e0 / 2
+_x, _y, _w = sp.Matrix([LEAST + _excess, 0]), sp.Matrix([_y0, _y1]), sp.Matrix([1, -_t])
+_r = sp.Matrix([1 / RHO, 0])
+_z = _x - ETA * _r
 _projected = _x - _w.dot(_x - _z) / _w.dot(_w) * _w
 
+_SETTING = (
+    r"In $\ell^2$ let $C = \lbrace x \ge 0\rbrace$ and $f(x, y) = y_0 - x_0$. Start at "
+    rf"${START}e_0$ with $\rho = {RHO}$ and $\eta = {ETA}$, and take $w^k = e_0 - t\,e_{{k+1}}$ "
+    rf"with $t = {GROWTH}^{{k+1}}$. The general statements are about any iterate with "
+    rf"$x_0 \ge {LEAST}$ and $x_{{k+1}} = 0$."
+)
 _ARGUED = "$f$ is linear and continuous, so (A1) and (A2) hold."
 
 
@@ -31,121 +41,142 @@ def _f(x: sp.Matrix, y: sp.Matrix) -> sp.Expr:
 
 def _allowed(updates: list[orthant.Update]) -> list[Fact]:
     return [
-        fact(r"0 is a Minty solution: $f(y, 0) \le 0$ on $C$", _f(_y, 0 * _y), "≤", 0),
+        fact(r"0 is a Minty solution: $f(y, 0) \le RIGHT$ on $C$.", _f(_y, 0 * _y), "≤", 0),
         fact(
-            r"While $x_0^k \ge 1$ and $x_{k+1}^k = 0$, $w^k$ is in the printed "
-            r"$\partial_2 f(z^k, z^k)$",
-            _f(_z, _y),
-            "≥",
-            _w.dot(_y - _z),
+            r"$w^k$ is in the printed $\partial_2 f(z^k, z^k)$.", _f(_z, _y), "≥", _w.dot(_y - _z)
         ),
-        Fact(
-            f"In fractions, each of the first {len(updates)} steps has such a $w^k$, and passes "
-            "(3.1) with $m = 1$",
-            all(map(orthant.is_allowed, updates)),
+        fact("It passes (3.1) with $m = 1$.", _w.dot(_r), "≥", RHO / 2 * _r.dot(_r)),
+        fact(
+            "The prox step and the projection on the cut lie in $C$.", [_x - _r, _projected], "≥", 0
         ),
+        fact(
+            "In fractions, each of the first $RIGHT$ steps has such a $w^k$ and passes (3.1).",
+            sum(map(orthant.is_allowed, updates)),
+            "=",
+            len(updates),
+        ),
+    ]
+
+
+def _stays_away(floor: sp.Expr, updates: list[orthant.Update]) -> list[Fact]:
+    heights = [update.following[0] for update in updates]
+    return [
+        fact(r"$LEFT \ge RIGHT$, so the general statements apply at each step.", floor, "≥", LEAST),
+        fact(r"No such point is a solution: $f(x, 0) \lt RIGHT$.", _f(_x, 0 * _x), "<", 0),
+        fact(rf"The first {len(updates)} iterates have $x_0 \ge RIGHT$.", heights, "≥", floor),
     ]
 
 
 def _algorithm_2() -> Counterexample:
     updates = list(orthant.exact_updates(hybrid=False))
-    drops = accumulate(Fraction(1, 2 + 2 * 4**j) for j in range(1, len(updates) + 1))
-    drop, floor = (_x - _projected)[0], sp.Rational(11, 6)
+    drop, floor = sp.factor((_x - _projected)[0]), sp.Rational(11, 6)
+    bound = floor + 2 / (3 * _t**2)
+    drops = accumulate(drop.subs(_t, GROWTH ** (k + 1)) for k in range(len(updates)))
     return Counterexample(
-        "in ℓ², Algorithm 2 keeps x₀ ≥ 11/6, and every solution has x₀ = 0",
-        "",
+        f"in ℓ², Algorithm 2 keeps x₀ ≥ {floor}, and every solution has x₀ = 0",
+        _SETTING,
         _allowed(updates),
         [
             fact(
-                r"The projection on cut $k$ lowers $x_0$ by $1/(2 + 2 \cdot 4^{k+1})$",
-                drop,
-                "=",
-                1 / (2 + 2 * _t**2),
-            ),
-            fact(
-                f"The first {len(updates)} iterates, projected on all the cuts, fall by just that",
+                f"The projection on cut $k$ lowers $x_0$ by ${latex(drop)}$. The first "
+                f"{len(updates)} iterates, projected on all the cuts, fall by just that.",
                 [update.following[0] for update in updates],
                 "=",
-                [orthant.START - total for total in drops],
+                [START - total for total in drops],
             ),
             fact(
-                r"$x_0^k \ge 11/6 + 4^{-k}/6$ holds for $k + 1$ if it holds for $k$",
-                floor + 4 / (6 * _t**2) - drop,
+                rf"$x_0^k \ge {latex(bound)}$ holds for $k = 0$.",
+                START,
                 "≥",
-                floor + 1 / (6 * _t**2),
+                bound.subs(_t, GROWTH),
             ),
             fact(
-                r"No point with $x_0 \ge 1$ is a solution: $f(x, 0) \lt 0$", _f(_x, 0 * _x), "<", 0
+                "It holds for $k + 1$ if it holds for $k$.",
+                bound - drop,
+                "≥",
+                bound.subs(_t, GROWTH * _t),
             ),
+            fact("That bound exceeds $RIGHT$.", bound, ">", floor),
+            *_stays_away(floor, updates),
         ],
         [
             _ARGUED,
             "A step lowers $x_0$ and raises only $x_{k+1}$, so it stays in the earlier cuts. By "
-            r"induction every iterate has $x_0 \ge 11/6$, and so has any weak limit.",
+            rf"induction every iterate has $x_0 \ge {floor}$, and so has any weak limit.",
         ],
     )
 
 
 def _algorithm_4() -> Counterexample:
     updates = list(orthant.exact_updates(hybrid=True))
-    height, ratio = sp.Rational(3, 2), sp.Rational(1, 4)
-    p, squared = sp.Matrix([orthant.START, height / _t]), height**2 * ratio / (1 - ratio)
+    height, floor = sp.Rational(3, 2), sp.Rational(9, 8)
+    p = sp.Matrix([START, height / _t])
+    first, second = (p[1].subs(_t, GROWTH**j) ** 2 for j in (1, 2))
+    ratio = second / first
     return Counterexample(
-        "in ℓ², Algorithm 4 keeps x₀ ≥ 9/8, and every solution has x₀ = 0",
-        r"Let $p = 2e_0 + \frac32 \sum_{j \ge 1} 2^{-j} e_j$.",
+        f"in ℓ², Algorithm 4 keeps x₀ ≥ {floor}, and every solution has x₀ = 0",
+        rf"{_SETTING} Let $p = {START}e_0 + {latex(height)} \sum_{{j \ge 1}} {GROWTH}^{{-j}} e_j$.",
         _allowed(updates),
         [
+            fact("$p$ lies in $C$,", p, "≥", 0),
             fact(
-                r"While $x_0^k \ge 1$, $\Vert p - u^k\Vert \le \Vert p - x^k\Vert$, so $p$ stays "
-                "in $B_{k+1}$",
+                r"and $\Vert p - u^k\Vert \le \Vert p - x^k\Vert$, so $p$ stays in $B_{k+1}$.",
                 (p - _projected).dot(p - _projected),
                 "≤",
                 (p - _x).dot(p - _x),
             ),
+            fact("Its squared entries fall by the factor $LEFT$.", ratio, "<", 1),
             fact(
-                rf"$\Vert p - 2e_0\Vert^2 = {squared} \lt (7/8)^2$",
-                squared,
+                f"So its distance from the start is $LEFT$, which is below ${START} - {floor}$.",
+                sp.sqrt(first / (1 - ratio)),
                 "<",
-                sp.Rational(7, 8) ** 2,
+                START - floor,
             ),
-            fact(
-                rf"The first {len(updates)} iterates have $x_0 \ge 9/8$",
-                [update.following[0] for update in updates],
-                "≥",
-                sp.Rational(9, 8),
-            ),
+            *_stays_away(floor, updates),
         ],
         [
             _ARGUED,
             "$x^{k+1}$ is no further from the start than $p$ is, and is 0 in the coordinates that "
-            r"no cut has touched. By induction every iterate has $x_0 \ge 9/8$.",
+            rf"no cut has touched. By induction every iterate has $x_0 \ge {floor}$.",
         ],
     )
 
 
 def _lemma_2_2() -> Counterexample:
-    k, v = 2 + _excess, sp.Symbol("v")
+    k, v = sp.symbols("k y_k")
     piece, height = k * (v - 1 + 2 / k**2), 1 - 1 / k**2
+    first, near, cap = 2, sp.S.Half, 2 / k
+
+    def any_k(*expressions: sp.Expr) -> list[sp.Expr]:
+        return [expression.subs(k, first + _excess) for expression in expressions]
+
     return Counterexample(
         "on the unit ball of ℓ², points that tend weakly to 0 have gradients of length k",
-        r"Let $\Omega$ be the open unit ball, $h_k(y) = k\,(y_k - 1 + 2/k^2)$ for $k \ge 2$, "
+        rf"Let $\Omega$ be the open unit ball, $h_k(y) = {latex(piece)}$ for $k \ge {first}$, "
         r"$h = \max\lbrace 0, \sup_k h_k\rbrace$, $f(x, y) = h(y) - h(x)$ and "
-        r"$y^k = (1 - 1/k^2)\,e_k$. Subgradients are taken over $\Omega$.",
+        rf"$y^k = ({latex(height)})\,e_k$. Subgradients are taken over $\Omega$.",
         [
-            fact(r"Every $y^k$ lies in $\Omega$", [height, 1 - height], ">", 0),
-            fact(r"$h_k \lt 2/k$ on $\Omega$", piece.subs(v, 1 - _t), "<", 2 / k),
+            fact(r"Every $y^k$ lies in $\Omega$.", any_k(height, 1 - height), ">", 0),
+            fact(
+                rf"$h_k \lt {latex(cap)}$ on $\Omega$.", any_k(cap - piece.subs(v, 1 - _t)), ">", 0
+            ),
         ],
         [
             fact(
-                r"$h_k(y) \le 0$ where $y_k \le 1/2$. So $h$ vanishes near 0, and its only "
-                "subgradient there is 0",
-                piece.subs(v, sp.Rational(1, 2) - _y0),
+                rf"$h_k(y) \le RIGHT$ where $y_k \le {near}$. So $h$ vanishes near 0, "
+                "and its only subgradient there is 0.",
+                any_k(piece.subs(v, near - _y0)),
                 "≤",
                 0,
             ),
-            fact(r"$h_k(y^k) \gt 0$, so $h = h_k$ near $y^k$", piece.subs(v, height), ">", 0),
             fact(
-                r"Its gradient there has length $k$, which no $\epsilon/\eta$ bounds",
+                r"$h_k(y^k) \gt RIGHT$, so $h = h_k$ near $y^k$.",
+                any_k(piece.subs(v, height)),
+                ">",
+                0,
+            ),
+            fact(
+                r"Its gradient there has length $RIGHT$, which no $\epsilon/\eta$ bounds.",
                 piece.diff(v),
                 "=",
                 k,

@@ -6,7 +6,8 @@ import sympy as sp
 
 from ....problems.papers import dinh_kim as examples
 from ...proofs import Proof
-from ...proofs.facts import Counterexample, Facts, exact, fact
+from ...proofs.facts import Counterexample, Fact, Facts, exact, fact, in_box, point
+from ...proofs.space import latex
 from ...six_units import exact_equilibrium
 from .. import model, published
 
@@ -16,6 +17,7 @@ A = 2 * sum(((_ONES - q) * q.T for q in _OWNED), sp.zeros(6))
 B = 2 * sum((q * q.T for q in _OWNED), sp.zeros(6))
 
 x, y = (sp.Matrix(sp.symbols(f"{name}1:7")) for name in "xy")
+_SIZE = sp.Symbol("s", nonnegative=True)
 _ANY_COSTS = [sp.Function(f"c{j}") for j in range(1, 7)]
 
 
@@ -52,7 +54,7 @@ def _game() -> dict[str, Proof]:
             "the first unit's move from 0 to 1",
             f"Take $x = 0$ and $y = e_1$, with the intercept {published.INTERCEPT} in the price "
             f"and {published.INTERCEPT_IN_5_2} in $a$.",
-            [fact("Both points lie in $C$", exact(examples.CAPACITY) - e1, "≥", 0)],
+            [in_box(0, examples.CAPACITY, origin, e1)],
             [fact(f"$f(x, y)$ less the companies' losses is ${misfit}$", misfit, "≠", 0)],
         ),
         "game": Facts(
@@ -68,6 +70,7 @@ def _game() -> dict[str, Proof]:
         "nonmonotone": Facts(
             "a pair that breaks monotonicity",
             [
+                in_box(0, examples.CAPACITY, e1, e2),
                 fact(rf"$\langle A(e_1 - e_2),\, e_1 - e_2\rangle = {form} \lt 0$", form, "<", 0),
                 fact(rf"$f(e_1, e_2) + f(e_2, e_1) = {both_ways} \gt 0$", both_ways, ">", 0),
             ],
@@ -83,12 +86,18 @@ def _minty() -> Facts:
     p, d, step = sp.Symbol("p"), sp.symbols("d1:7"), y - x
     pieces = zip(d, exact(model.LINEAR), strict=True)
     costs = [lambda v, dj=dj, beta=beta: dj / 2 * v**2 + beta * v for dj, beta in pieces]
-    squares = 2 * sum(step) ** 2 + sum(dj / 2 * s**2 for dj, s in zip(d, step, strict=True))
-    identity = (
-        r"$f(y, x) = -\langle F(x),\, y - x\rangle - 2\left(\sum_j (y_j - x_j)\right)^2"
-        r" - \frac12 \sum_j d_j (y_j - x_j)^2$ for all $x$ and $y$"
-    )
-    found = [fact(identity, _f(y, x, p, costs), "=", -_operator(x, p, d).dot(step) - squares)]
+    total, own = sp.Symbol("S"), sp.Symbol("T")
+    squares = model.SLOPE * total**2 + own / 2
+    values = {total: sum(step), own: sum(dj * s**2 for dj, s in zip(d, step, strict=True))}
+    found = [
+        fact(
+            rf"$f(y, x) = -\langle F(x),\, y - x\rangle - ({latex(squares)})$ for all $x$ and $y$",
+            _f(y, x, p, costs),
+            "=",
+            -_operator(x, p, d).dot(step) - squares.xreplace(values),
+        ),
+        fact("That term is not negative where $T$ is not", squares.subs(own, _SIZE), "≥", 0),
+    ]
     for alpha4 in (published.ALPHA4, published.FITTED_ALPHA4):
         u = exact(exact_equilibrium(published.INTERCEPT, examples.cost_table(alpha4)))
         curvatures = exact(model.curvatures(alpha4))
@@ -100,7 +109,8 @@ def _minty() -> Facts:
         "the exact equilibrium is a Minty solution",
         found,
         r"Let $c_j(x_j) = \frac12 d_j x_j^2 + \beta_j^0 x_j$, let $F(x)$ be the gradient of "
-        r"$f(x, \cdot)$ at $x$, and let $u$ be the equilibrium in rationals.",
+        r"$f(x, \cdot)$ at $x$, and let $u$ be the equilibrium in rationals. Write "
+        r"$S = \sum_j (y_j - x_j)$ and $T = \sum_j d_j (y_j - x_j)^2$.",
     )
 
 
@@ -115,7 +125,8 @@ def _pieces(v: Any, unit: int, **changed: Any) -> tuple[Any, Any]:
 def _smoothness() -> dict[str, Proof]:
     v, kink = sp.Symbol("v", positive=True), sp.Rational(400, 9)
     ratios = [sp.expand((c0 - c1) / v**2) for c0, c1 in (_pieces(v, j) for j in range(6))]
-    c0, c1 = _pieces(v, 0, beta1=2)
+    beta1 = 2
+    c0, c1 = _pieces(v, 0, beta1=beta1)
     slopes = [c.diff(v).subs(v, kink) for c in (c0, c1)]
     multiple = "$c_j^0(x) - c_j^1(x)$ is a constant times $x^2$, so one piece is always the larger"
     return {
@@ -128,12 +139,17 @@ def _smoothness() -> dict[str, Proof]:
             "the model allows a kink",
             [
                 fact(f"The pieces meet at $x = {kink}$", (c0 - c1).subs(v, kink), "=", 0),
-                fact("That is below the unit's limit", kink, "<", exact(examples.CAPACITY[0])),
+                fact(
+                    "That is inside the unit's limits",
+                    [0, kink],
+                    "<",
+                    [kink, exact(examples.CAPACITY[0])],
+                ),
                 fact(
                     f"Their slopes are ${slopes[0]}$ and ${slopes[1]}$", slopes[0], "≠", slopes[1]
                 ),
             ],
-            r"Give unit 1 the parameter $\beta^1 = 2$.",
+            rf"Give unit 1 the parameter $\beta^1 = {beta1}$.",
         ),
     }
 
@@ -142,32 +158,23 @@ def _example() -> dict[str, Proof]:
     def f(x: Any, y: Any) -> Any:
         return abs(x[0] + x[1]) * (y[0] - x[0] + y[1] ** 2 - x[1] ** 2)
 
-    s, (b, t) = sp.Symbol("s", nonnegative=True), sp.symbols("b t", real=True)
-    corner, v = (-1, 0), (s - 1, b)
-    setting = r"Write any point of $C$ as $v = (s - 1, b)$ with $s \ge 0$, and let $u = (-1, 0)$."
-    outward = fact("$f(u, v) = s + b^2$", f(corner, v), "=", s + b**2)
-    inward = fact(
-        r"$f(v, u) = -\vert v_1 + v_2\vert\,(s + b^2)$",
-        f(v, corner),
-        "=",
-        -abs(v[0] + v[1]) * (s + b**2),
-    )
+    b, t = sp.symbols("b t", real=True)
+    corner, v, gap = (-1, 0), (_SIZE - 1, b), _SIZE + b**2
+    setting = rf"Write any point of $C$ as $v = {point(v)}$ with $s \ge 0$, and let $u = {corner}$."
+
+    def outward(then: str) -> Fact:
+        return fact(f"$f(u, v) = RIGHT$, {then}", f(corner, v), "=", gap)
+
+    def inward(then: str) -> Fact:
+        return fact(f"$f(v, u) = RIGHT$, {then}", f(v, corner), "=", -abs(sum(v)) * gap)
+
+    line = fact("$f((t, -t), v) = RIGHT$, so each $(t, -t)$ is one", f((t, -t), v), "=", 0)
+    one, no_other = "so $u$ is one", "so there is no other"
     return {
         "example solutions": Facts(
-            "the example's solutions",
-            [
-                fact("$f((t, -t), v) = 0$, so each $(t, -t)$ is one", f((t, -t), v), "=", 0),
-                outward._replace(statement=f"{outward.statement}, so $u$ is one"),
-                inward._replace(statement=f"{inward.statement}, so there is no other"),
-            ],
-            setting,
+            "the example's solutions", [line, outward(one), inward(no_other)], setting
         ),
         "example minty": Facts(
-            "the example's Minty solutions",
-            [
-                inward._replace(statement=f"{inward.statement}, so $u$ is one"),
-                outward._replace(statement=f"{outward.statement}, so there is no other"),
-            ],
-            setting,
+            "the example's Minty solutions", [inward(one), outward(no_other)], setting
         ),
     }

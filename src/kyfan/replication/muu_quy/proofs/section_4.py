@@ -7,13 +7,14 @@ import sympy as sp
 from ....problems.papers import muu_quy
 from ....problems.papers.dinh_kim import CAPACITY, COMPANY
 from ...proofs import Proof
-from ...proofs.facts import Counterexample, Fact, Facts, exact, fact, semidefinite
+from ...proofs.facts import Counterexample, Facts, exact, fact, in_box, point, semidefinite
 from ...six_units import quadratic_costs
 
 _MARKET = muu_quy.market()
 A, B = map(exact, _MARKET.matrices())
 INTERCEPT = exact(_MARKET.demand.price(0.0))
 COSTS = exact(quadratic_costs(muu_quy.COSTS))
+_A, _B = sp.symbols("A B")
 x, y = (sp.Matrix(sp.symbols(f"{name}1:7")) for name in "xy")
 
 PRINTED, MEANT = sp.Rational(1, 2), sp.Integer(1)
@@ -37,66 +38,55 @@ def _both_ways(g: Any, u: Any, v: Any, weight: sp.Expr = PRINTED) -> sp.Expr:
     return g(u, v, weight) + g(v, u, weight)
 
 
-def _in_C(*points: Any) -> Fact:
-    slacks = [[*point, *(exact(CAPACITY) - point)] for point in points]
-    return fact("both points lie in $C$", slacks, "≥", 0)
+def _matrix(formula: sp.Expr) -> Any:
+    """The value of a formula in the letters A and B."""
+    return formula.coeff(_A) * A + formula.coeff(_B) * B
+
+
+def _sum(name: str, formula: sp.Expr) -> str:
+    return rf"${name}(x, y) + {name}(y, x) = -\langle ({formula})d,\, d\rangle$"
 
 
 def _sums() -> dict[str, Proof]:
     u, v = exact([2, 0, 0, 0, 0, 0]), exact([0, 2, 0, 0, 0, 0])
-    d, points = (
-        v - u,
-        "Take $x = (2, 0, 0, 0, 0, 0)$ and $y = (0, 2, 0, 0, 0, 0)$, and $d = y - x$.",
-    )
+    d, inside = v - u, in_box(0, CAPACITY, u, v)
+    points = f"Take $x = {point(u)}$ and $y = {point(v)}$, and $d = y - x$."
+    meant = f"({_A + (2 - MEANT) * _B})x + {MEANT * _B}y"
     found: dict[str, Proof] = {}
-    for key, g, name, shown, M, matrix in (
-        ("f", f, "f", "f", A, "A"),
-        ("f1", f1, "f₁", "f_1", A + B, "(A + B)"),
-    ):
-        identity = rf"${shown}(x, y) + {shown}(y, x) = -\langle {matrix}d,\, d\rangle$"
-        left, right = _both_ways(g, u, v), -(M * d).dot(d)
-        differs = fact(f"{identity} would read {left} = {right}", left, "≠", right)
-        holds = fact(identity, _both_ways(g, x, y, MEANT), "=", -(M * (y - x)).dot(y - x))
-        found[f"{key}.printed"] = Counterexample(
-            f"the sum for {name} at (2, 0, …, 0) and (0, 2, 0, …, 0)",
-            points,
-            [_in_C(u, v)],
-            [differs],
+    for g, name, shown, formula in ((f, "f", "f", _A), (f1, "f₁", "f_1", _A + _B)):
+        M, identity = _matrix(formula), _sum(shown, formula)
+        differs = fact(
+            f"{identity} would read $LEFT = RIGHT$", _both_ways(g, u, v), "≠", -(M * d).dot(d)
         )
-        found[f"{key}.meant"] = Facts(f"the sum for {name} with (A + B)x + By", [holds])
+        holds = fact(identity, _both_ways(g, x, y, MEANT), "=", -(M * (y - x)).dot(y - x))
+        found[f"{g.__name__}.printed"] = Counterexample(
+            f"the sum for {name} at {point(u)} and {point(v)}", points, [inside], [differs]
+        )
+        found[f"{g.__name__}.meant"] = Facts(
+            f"the sum for {name} with {meant}", [holds], "Here $d = y - x$."
+        )
+    M = _matrix(formula := _A + _B)
     monotone = [
-        fact(
-            r"$f(x, y) + f(y, x) = -\langle (A + B)d,\, d\rangle$ for all $x$ and $y$",
-            _both_ways(f, x, y),
-            "=",
-            -((A + B) * (y - x)).dot(y - x),
-        ),
-        semidefinite("$A + B$ is positive semidefinite", A + B),
+        fact(_sum("f", formula), _both_ways(f, x, y), "=", -(M * (y - x)).dot(y - x)),
+        semidefinite(f"${formula}$ is positive semidefinite", M),
     ]
     rise = _both_ways(f, u, v, MEANT)
     return found | {
         "A": Facts(
             "a direction of negative curvature",
-            [
-                fact(
-                    rf"$\langle Ad,\, d\rangle = {(A * d).dot(d)}$ is negative",
-                    (A * d).dot(d),
-                    "<",
-                    0,
-                )
-            ],
+            [fact(r"$\langle Ad,\, d\rangle = LEFT$ is negative", (A * d).dot(d), "<", 0)],
             points,
         ),
-        "monotone": Facts("the printed f is monotone", monotone),
+        "monotone": Facts("the printed f is monotone", monotone, "Here $d = y - x$."),
         "nonmonotone": Facts(
-            "with (A + B)x + By it is not monotone",
-            [_in_C(u, v), fact(f"$f(x, y) + f(y, x) = {rise}$ is positive", rise, ">", 0)],
+            f"with {meant} it is not monotone",
+            [inside, fact(f"$f(x, y) + f(y, x) = {rise}$ is positive", rise, ">", 0)],
             points,
         ),
     }
 
 
-def items() -> dict[str, Proof]:
+def _equivalences() -> dict[str, Proof]:
     def gradient(g: Any) -> Any:
         return sp.Matrix([sp.expand(g(x, y))]).jacobian(y).T
 
@@ -107,11 +97,11 @@ def items() -> dict[str, Proof]:
     margins = sp.Matrix(
         [sp.diff(sum(price * x[j] - costs[j] for j in owned[i]), x[i]) for i in range(6)]
     )
-    own_curvature = margins.jacobian(x).multiply_elementwise(B / 2)
+    own_curvature = margins.jacobian(x).multiply_elementwise(B.applyfunc(sp.sign))
     u, v = exact([40, 30, 15, 20, 10, 14]), exact([40, 30, 15, 20, 14, 10])
     swapped = [[f1(u, v, weight), f1(v, u, weight)] for weight in (PRINTED, MEANT)]
     convex = semidefinite(r"$f(x, \cdot)$ is convex", curvature)
-    return _sums() | {
+    return {
         "nash": Facts(
             "(EP) and the game have the same optimality conditions",
             [
@@ -139,25 +129,23 @@ def items() -> dict[str, Proof]:
             ],
         ),
         "swap": Counterexample(
-            "f₁(x, y) = f₁(y, x) = 0 at x = (40, 30, 15, 20, 10, 14), y = (40, 30, 15, 20, 14, 10)",
-            "The two points swap the outputs of units 5 and 6, which share owner and costs.",
+            f"f₁(x, y) = f₁(y, x) = 0 at x = {point(u)}, y = {point(v)}",
+            f"Take $x = {point(u)}$ and $y = {point(v)}$.",
             [
-                _in_C(u, v),
+                in_box(0, CAPACITY, u, v),
                 fact(
-                    r"$f_1(x, y) \ge 0$, under either reading of $f$",
+                    "$f_1(x, y) = RIGHT$, under either reading of $f$",
                     [s[0] for s in swapped],
-                    "≥",
+                    "=",
                     0,
                 ),
             ],
             [
                 fact(r"$x \ne y$", u, "≠", v),
-                fact("$f_1(y, x) = 0$, under either reading", [s[1] for s in swapped], "=", 0),
-                fact(
-                    "$A + B$ has rank 1 and $A + 2B$ rank 3",
-                    [(A + B).rank(), (A + 2 * B).rank()],
-                    "=",
-                    [1, 3],
+                fact("$f_1(y, x) = RIGHT$, under either reading", [s[1] for s in swapped], "=", 0),
+                *(
+                    fact(f"${formula}$ has only rank $LEFT$", _matrix(formula).rank(), "<", len(u))
+                    for formula in (_A + _B, _A + 2 * _B)
                 ),
             ],
         ),
@@ -172,3 +160,7 @@ def items() -> dict[str, Proof]:
             ],
         ),
     }
+
+
+def items() -> dict[str, Proof]:
+    return _sums() | _equivalences()

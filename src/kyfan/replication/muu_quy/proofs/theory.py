@@ -1,12 +1,13 @@
 """Sections 2 and 3 as checked steps and counterexamples."""
 
+from itertools import accumulate
 from typing import Any
 
 import sympy as sp
 
 from ...proofs import Proof
-from ...proofs.facts import Counterexample, Fact, fact
-from ...proofs.space import function, inner, norm, scalars, vectors
+from ...proofs.facts import Counterexample, Fact, fact, in_box, interval, point
+from ...proofs.space import function, inner, latex, norm, scalars, vectors
 from ...proofs.steps import POSITIVE, Step
 
 x, y, w = vectors("x", "y", "w")
@@ -16,12 +17,18 @@ f, g, h = function("f"), function("g"), function("h")
 
 ERROR, NEXT_ERROR = norm(xk - solution) ** 2, norm(after - solution) ** 2
 DIRECTION = f(xk, solution) + inner(gk, xk - solution) >= -sigma
-DESCENT = sp.Le(NEXT_ERROR, (1 - 2 * beta * sigma) * ERROR + sigma**2 * (2 + norm(gk) ** 2))
+
+
+def _bound(c0: Any, error: Any = ERROR, step: Any = sigma, modulus: Any = beta) -> Any:
+    """The right side of (3.3) and of (3.8)."""
+    return (1 - 2 * modulus * step) * error + c0 * step**2
+
+
+DESCENT = sp.Le(NEXT_ERROR, _bound(2 + norm(gk) ** 2))
 
 
 def _existence() -> dict[str, Proof]:
     x0, y0, far = vectors("x^{0}", "y^{0}", "x^{r}")
-    t = sp.Symbol("t", nonnegative=True)
     return {
         "ball": Step(
             "the example's modulus",
@@ -31,12 +38,8 @@ def _existence() -> dict[str, Proof]:
                 "strong monotonicity": g(x, y) + g(y, x) <= -beta * norm(x - y) ** 2,
                 "the ball": norm(y) <= r,
             },
-            {
-                "the premise": (R - norm(y)) / (R - norm(x)),
-                "strong monotonicity": R - norm(y),
-                "the ball": beta * norm(x - y) ** 2,
-            },
-            ranges={beta: POSITIVE, norm(x): (-sp.oo, R), norm(y): (-sp.oo, R)},
+            [(R - norm(y)) / (R - norm(x)), R - norm(y), beta * norm(x - y) ** 2],
+            ranges={beta: POSITIVE, R: POSITIVE, norm(x): (-sp.oo, R), norm(y): (-sp.oo, R)},
         ),
         "unique": Step(
             "uniqueness",
@@ -46,10 +49,7 @@ def _existence() -> dict[str, Proof]:
                 "strong pseudomonotonicity, as the first is one": f(y, x)
                 <= -beta * norm(x - y) ** 2,
             },
-            {
-                "the second point is a solution": 1 / beta,
-                "strong pseudomonotonicity, as the first is one": 1 / beta,
-            },
+            [1 / beta, 1 / beta],
             ranges={beta: POSITIVE},
         ),
         "coercive": Step(
@@ -60,33 +60,17 @@ def _existence() -> dict[str, Proof]:
                 "(2.1)": f(y0, far) + beta * norm(far - y0) ** 2 <= 0,
                 "a subgradient": f(y0, far) >= f(y0, x0) + inner(w, far - x0),
             },
-            {"(2.1)": 1, "a subgradient": 1},
+            [1, 1],
             [(1 / (2 * beta), w + beta * (far - y0))],
             {beta: POSITIVE},
             "No point with $f(x^r, y^0) \\ge 0$ lies far from $y^0$.",
-        ),
-        "jump": Counterexample(
-            "an operator with a jump",
-            r"On $\mathbb{R}$ let $F(x) = x + 1$ for $x \ge 0$, and $F(x) = x - 1$ otherwise.",
-            [
-                fact(
-                    r"$F(0) \ge F(0^-)$: it is upper semicontinuous as a real function",
-                    t + 1,
-                    "≥",
-                    -t - 1,
-                )
-            ],
-            [
-                fact(r"$F \ge 1$ on the right", t + 1, "≥", 1),
-                fact(r"$F \le -1$ on the left, so it has no zero", -t - 1, "≤", -1),
-            ],
-            ["$F(x) - x$ never falls, so $F$ is strongly monotone"],
         ),
     }
 
 
 def _theorem() -> dict[str, Proof]:
-    start, step = sp.Integer(10), sp.Rational(1, 2)
+    total, first = scalars("S", "E")
+    c0, fall = 2 + c**2, 2 * beta * sigma * ERROR
     return {
         "3.3": Step(
             "inequality (3.3)",
@@ -96,76 +80,31 @@ def _theorem() -> dict[str, Proof]:
                 "the direction (3.2)": DIRECTION,
                 "strong pseudomonotonicity": f(xk, solution) <= -beta * ERROR,
             },
-            {
-                "the projection": 2,
-                "the direction (3.2)": 2 * sigma,
-                "strong pseudomonotonicity": 2 * sigma,
-            },
+            [2, 2 * sigma, 2 * sigma],
             [(1, xk - sigma * gk - after)],
             {sigma: POSITIVE},
         ),
         "3.8": Step(
             "inequality (3.8) with c₀ = 2 + c²",
-            sp.Le(NEXT_ERROR, (1 - 2 * beta * sigma) * ERROR + (2 + c**2) * sigma**2),
+            sp.Le(NEXT_ERROR, _bound(c0)),
             {"(3.3)": DESCENT, "bounded directions": norm(gk) <= c},
-            {"(3.3)": 1, "bounded directions": sigma**2 * (c + norm(gk))},
+            [1, sigma**2 * (c + norm(gk))],
             ranges={c: POSITIVE},
         ),
-        "3.8 printed": Counterexample(
-            "F(x) = x on [−10, 10], one step of ½ from 10",
-            r"Take $f = x(y - x)$ on $[-10, 10]$, with $x^1 = 10$, $\sigma_1 = 1/2$ and "
-            r"$g^k = x^k$. The solution is 0, and $c = 10$ bounds every direction.",
-            [_modulus_is_one(lambda u: u)],
-            [
-                fact(
-                    r"$\Vert x^2 - x^\ast\Vert^2 = 25$ exceeds "
-                    r"$(1 - 2\beta\sigma_1)\Vert x^1 - x^\ast\Vert^2 + (2 + c)\sigma_1^2 = 3$",
-                    [
-                        (start - step * start) ** 2,
-                        (1 - 2 * step) * start**2 + (2 + start) * step**2,
-                    ],
-                    "=",
-                    [25, 3],
-                )
-            ],
+        "sums_from_1": Step(
+            "(3.9) with both sums from j = 1",
+            NEXT_ERROR + total + fall <= first + c0 * sigma**2,
+            {"(3.9) for k − 1": ERROR + total <= first, "(3.8)": sp.Le(NEXT_ERROR, _bound(c0))},
+            [1, 1],
+            setting=r"This is the step of an induction. $S$ is the left sum of (3.9) for $k - 1$, "
+            "and $E$ its right side. For $k = 1$ the first hypothesis is an equality.",
         ),
     }
 
 
-def _modulus_is_one(F: Any) -> Fact:
-    """Strong monotonicity of an operator on the line, in the midpoint m and half-distance d."""
-    m, d = sp.symbols("m d", real=True)
-    rise = (F(m + d) - F(m - d)) * 2 * d
-    return fact(r"$f$ is strongly monotone with $\beta = 1$", rise, "≥", (2 * d) ** 2)
-
-
 def _remark() -> dict[str, Proof]:
-    def update(u: Any, k: Any) -> Any:
-        return u - (u**3 + u) / k
-
-    s, t = sp.symbols("s t", nonnegative=True)
-    k, path = 1 + s, [sp.Integer(2)]
-    for i in (1, 2, 3):
-        path.append(update(path[-1], i))
     (Fx,) = vectors(r"F(x^{k})")
     return {
-        "cubic": Counterexample(
-            "f = (x³ + x)(y − x) on ℝ, with σₖ = 1/k from 2",
-            r"On $\mathbb{R}$ take the polynomial $f = (x^3 + x)(y - x)$, its gradient "
-            r"$g^k = (x^k)^3 + x^k$, $\sigma_k = 1/k$ and $x^1 = 2$. The solution is 0.",
-            [_modulus_is_one(lambda u: u**3 + u)],
-            [
-                fact("the iterates are 2, −8, 252, −5,334,168", path, "=", [2, -8, 252, -5334168]),
-                fact("the update is odd in $x$", update(-t, k), "=", -update(t, k)),
-                fact(
-                    r"$x^k \ge 2k$ gives $-x^{k+1} \ge 2(k + 1)$, so by induction neither the "
-                    "iterates nor the directions are bounded",
-                    -update(2 * k + t, k),
-                    "≥",
-                    2 * (k + 1),
-                ),
-            ],
-        ),
         "damped": Step(
             "bounded iterates with the step σₖ/max{1, ‖gᵏ‖}",
             sp.Le(NEXT_ERROR, ERROR + 3 * sigma**2),
@@ -176,13 +115,13 @@ def _remark() -> dict[str, Proof]:
                 "the divisor is at least 1": gamma >= 1,
                 "and at least the direction's length": gamma >= norm(gk),
             },
-            {
-                "the projection": 2,
-                "the direction (3.2)": 2 * sigma / gamma,
-                "pseudomonotonicity": 2 * sigma / gamma,
-                "the divisor is at least 1": 2 * sigma**2 / gamma,
-                "and at least the direction's length": sigma**2 * (gamma + norm(gk)) / gamma**2,
-            },
+            [
+                2,
+                2 * sigma / gamma,
+                2 * sigma / gamma,
+                2 * sigma**2 / gamma,
+                sigma**2 * (gamma + norm(gk)) / gamma**2,
+            ],
             [(1, xk - sigma / gamma * gk - after)],
             {sigma: POSITIVE, gamma: POSITIVE},
             r"Here $\gamma_k = \max\lbrace 1, \Vert g^k\Vert\rbrace$ divides the step.",
@@ -195,11 +134,7 @@ def _remark() -> dict[str, Proof]:
                 "a point of C": h(y) <= 0,
                 "an iterate on the boundary": sp.Eq(h(xk), 0),
             },
-            {
-                "a subgradient of the constraint": 1,
-                "a point of C": 1,
-                "an iterate on the boundary": 1,
-            },
+            [1, 1, 1],
             [(sigma, sp.S.One)],
             {sigma: POSITIVE},
             r"Here $C = \lbrace x : h(x) \le 0\rbrace$ and $g^k = F(x^k) + w$.",
@@ -207,5 +142,112 @@ def _remark() -> dict[str, Proof]:
     }
 
 
+# The counterexamples take f(x, y) = F(x)(y − x) on the line, with F a formula in `u`.
+u, d = sp.symbols("x d", real=True)
+s, t = sp.symbols("s t", nonnegative=True)
+MODULUS = 1
+
+
+def _strongly_monotone(F: Any) -> Fact:
+    """In a midpoint and a half-distance, which gives every pair of points."""
+    rise = (F.subs(u, u + d) - F.subs(u, u - d)) * 2 * d
+    statement = rf"${latex(F)}$ is strongly monotone with $\beta = {MODULUS}$."
+    return fact(statement, rise, "≥", MODULUS * (2 * d) ** 2)
+
+
+def _solves(F: Any) -> Fact:
+    return fact("$F(0) = RIGHT$, so the solution is 0.", F.subs(u, 0), "=", 0)
+
+
+def _jump() -> Counterexample:
+    right, left = u + 1, u - 1
+    return Counterexample(
+        "an operator with a jump",
+        rf"On $\mathbb{{R}}$ let $F(x) = {latex(right)}$ for $x \ge 0$, and ${latex(left)}$ "
+        "otherwise.",
+        [
+            *map(_strongly_monotone, (right, left)),
+            fact(
+                r"At 0 it jumps up by $LEFT$. So $F$ is strongly monotone, and upper "
+                "semicontinuous as a real function.",
+                (right - left).subs(u, 0),
+                "≥",
+                0,
+            ),
+        ],
+        [
+            fact(r"$F$ is positive for $x \ge 0$,", right.subs(u, t), ">", 0),
+            fact(r"and negative for $x \lt 0$, so it has no zero.", left.subs(u, -t), "<", 0),
+        ],
+    )
+
+
+def _one_step(equation: str, start: int, step: Any, right_side: Any) -> Counterexample:
+    """A first step after which the squared error exceeds right_side(c, the first squared error)."""
+    F, radius = u, 10
+    largest, new = F.subs(u, radius), start - step * F.subs(u, start)
+    return Counterexample(
+        f"F(x) = {F} on [−{radius}, {radius}], one step of {step} from {start}",
+        rf"Take $f = F(x)(y - x)$ with $F(x) = {latex(F)}$ on $C = [-{radius}, {radius}]$. Let "
+        rf"$g^k = F(x^k)$, $\sigma_k = {latex(step / sp.Symbol('k'))}$ and $x^1 = {start}$, so "
+        f"that $x^2 = {new}$.",
+        [
+            _strongly_monotone(F),
+            _solves(F),
+            in_box(-radius, radius, [start], [new]),
+            fact(r"$\sigma_1 = LEFT$ is positive.", step, ">", 0),
+            fact(
+                "$c = RIGHT$ bounds every direction on $C$.",
+                [[F.subs(u, v), -F.subs(u, v)] for v in interval(-radius, radius)],
+                "≤",
+                largest,
+            ),
+        ],
+        [
+            fact(
+                rf"For $k = 1$, {equation} reads $LEFT \le RIGHT$.",
+                new**2,
+                ">",
+                right_side(largest, start**2),
+            )
+        ],
+    )
+
+
+def _cubic() -> Counterexample:
+    F, start, growth, k = u**3 + u, 2, 2, 1 + s
+
+    def update(v: Any, k: Any) -> Any:
+        return v - F.subs(u, v) / k
+
+    path = list(accumulate((1, 2, 3), update, initial=start))
+    return Counterexample(
+        f"f = F(x)(y − x) on ℝ with a cubic F, and σₖ = 1/k from {start}",
+        rf"On $\mathbb{{R}}$ take the polynomial $f = F(x)(y - x)$ with $F(x) = {latex(F)}$. Let "
+        rf"$g^k = F(x^k)$ and $\sigma_k = 1/k$. The first iterates are ${point(path)}$.",
+        [_strongly_monotone(F), _solves(F)],
+        [
+            fact(rf"$|x^k| \ge {growth}k$ holds for $k = 1$.", [start, growth], "≥", [growth, 1]),
+            fact("The update is odd in $x$.", update(-u, k), "=", -update(u, k)),
+            fact(
+                rf"$x^k \ge {growth}k$ gives $-x^{{k+1}} \ge {growth}(k + 1)$.",
+                -update(growth * k + t, k),
+                "≥",
+                growth * (k + 1),
+            ),
+        ],
+        ["By induction the iterates are unbounded. So are the directions, by strong monotonicity."],
+    )
+
+
 def items() -> dict[str, Proof]:
-    return _existence() | _theorem() | _remark()
+    half = sp.S.Half
+    examples = {
+        "jump": _jump(),
+        "cubic": _cubic(),
+        "3.8 printed": _one_step(
+            "(3.8) with $c_0 = 2 + c$", 10, half, lambda c, e: _bound(2 + c, e, half, MODULUS)
+        ),
+        "sums_from_2": _one_step("(3.9), whose sums are then empty,", 1, 3, lambda c, e: e),
+    }
+    return _existence() | _theorem() | _remark() | examples

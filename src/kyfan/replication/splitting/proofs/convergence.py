@@ -9,13 +9,13 @@ import sympy as sp
 
 from ...proofs import Proof
 from ...proofs.facts import Facts, fact
-from ...proofs.space import function, inner, norm, scalars, vectors
+from ...proofs.space import function, inner, latex, norm, power, scalars, vectors
 from ...proofs.steps import POSITIVE, Step
 
 x, bar, tilde, new = vectors("x^k", r"\bar{x}^k", r"\tilde{x}^k", "x^{k+1}")
 y, star, u, v, w = vectors("y", r"x^\ast", "u", "v", "w")
 f, f1, f2, f3, fi = map(function, ("f", "f_1", "f_2", "f_3", "f_i"))
-lam, Q, gamma, L, L3 = scalars(r"\lambda", "Q", r"\gamma", "L", "L_3")
+lam, Q, gamma, L2, L3 = scalars(r"\lambda", "Q", r"\gamma", "L_2", "L_3")
 tau, tau2, tau3, E2, E3, D = scalars(r"\tau", r"\tau_2", r"\tau_3", "E_2", "E_3", "D")
 
 ERRORS = 2 * E2 + 2 * E3 + 2 * lam * D
@@ -31,7 +31,10 @@ def _descent(part: Any, u: Any, v: Any, error: Any) -> Any:
     return norm(v - y) ** 2 <= norm(u - y) ** 2 + 2 * lam * part(u, y) + 2 * error
 
 
-_3_7 = norm(v - u) ** 2 <= -lam * fi(u, v)
+def _3_7(part: Any, u: Any, v: Any) -> Any:
+    return norm(v - u) ** 2 <= -lam * part(u, v)
+
+
 _3_13 = norm(bar - y) ** 2 <= (
     norm(x - y) ** 2 + 2 * lam * f1(bar, y) + (Q * lam) ** 2 * norm(bar - y) ** 2
 )
@@ -43,9 +46,6 @@ def _3_16(y: Any) -> Any:
 
 
 def _one_prox_step() -> dict[str, Proof]:
-    log_d, log_bound = scalars("s", "t")
-    root = {"the last step, in logarithms": 2 * log_d <= log_bound + tau * log_d}
-    in_logs = r"Here $s = \log \Vert v - u\Vert$ and $t = \log(L\lambda)$, for $v \ne u$."
     return {
         "3.4": Step(
             "(3.4)–(3.6)",
@@ -54,55 +54,76 @@ def _one_prox_step() -> dict[str, Proof]:
                 "optimality (3.2)": inner(u - v - lam * w, y - v) <= 0,
                 "convexity (3.3)": inner(w, y - v) <= fi(u, y) - fi(u, v),
             },
-            {"optimality (3.2)": 1, "convexity (3.3)": lam},
+            [1, lam],
             ranges={lam: POSITIVE},
             setting="The prox step of $f_i$ goes from $u$ to $v$, where $f_i(u, \\cdot)$ has the "
             "subgradient $w$, and $y$ is any point of $C$.",
         ),
-        "3.7": Step(
-            "(3.7)",
-            _3_7,
-            {"(3.4)–(3.6) at y = u": _prox(fi, u, v, u), "zero diagonal": sp.Eq(fi(u, u), 0)},
-            {"(3.4)–(3.6) at y = u": 1, "zero diagonal": -lam},
+    }
+
+
+def _bounds(part: Any, u: Any, v: Any, L: Any, tau: Any, equations: tuple[str, ...]) -> list[Step]:
+    """The length of the prox step from u to v, and its error term.
+
+    `equations` are the paper's numbers for the prox step's inequality and for these two bounds.
+    """
+    prox, length, error = equations
+    log_d, log_bound = scalars("s", "t")
+    holder = L * power(norm(v - u), tau)
+    root = {"the Hölder bound, in logarithms": 2 * log_d <= log_bound + tau * log_d}
+    logs = rf"Here $s = \log {latex(norm(v - u))}$ and $t = \log({L}\lambda)$, if the step moves."
+    return [
+        Step(
+            f"{prox} at its own centre",
+            _3_7(part, u, v),
+            {prox: _prox(part, u, v, u), "zero diagonal": sp.Eq(part(u, u), 0)},
+            [1, -lam],
         ),
-        "3.8": Step(
-            "(3.7) with (3.8)",
-            norm(v - u) ** 2 <= lam * L * norm(v - u) ** tau,
-            {"(3.7)": _3_7, "Hölder, (i) or (ii)": -fi(u, v) <= L * norm(v - u) ** tau},
-            {"(3.7)": 1, "Hölder, (i) or (ii)": lam},
+        Step(
+            f"the Hölder bound before {length}",
+            norm(v - u) ** 2 <= lam * holder,
+            {f"{prox} at its own centre": _3_7(part, u, v), "Hölder": -part(u, v) <= holder},
+            [1, lam],
             ranges={lam: POSITIVE},
-            setting="Either Hölder condition gives the second hypothesis, as $f_i(u, u) = "
-            "f_i(v, v) = 0$.",
+            setting="Either Hölder condition gives the second hypothesis, as the part is zero "
+            "where its two arguments are equal.",
         ),
-        "3.9": Step(
-            "(3.9) and (3.11)",
+        Step(
+            length,
             log_d <= log_bound / (2 - tau),
             root,
-            dict.fromkeys(root, 1 / (2 - tau)),
+            [1 / (2 - tau)],
             ranges={tau: (0, 2)},
-            setting=in_logs,
+            setting=logs,
         ),
-        "3.10": Step(
-            "(3.10) and (3.12)",
+        Step(
+            error,
             log_bound + tau * log_d <= 2 * log_bound / (2 - tau),
             root,
-            dict.fromkeys(root, tau / (2 - tau)),
+            [tau / (2 - tau)],
             ranges={tau: (0, 2)},
-            setting=r"That is, $\lambda |f_i(u, v)| \le E_i = (L_i\lambda)^{2/(2 - \tau_i)}$.",
+            setting=rf"{logs} The left side bounds $\log(\lambda |{latex(part(u, v))}|)$.",
         ),
-    }
+    ]
+
+
+def _later_prox_steps() -> dict[str, Proof]:
+    third = _bounds(f3, tilde, new, L3, tau3, ("(3.6)", "(3.9)", "(3.10)"))
+    second = _bounds(f2, bar, tilde, L2, tau2, ("(3.5)", "(3.11)", "(3.12)"))
+    keys = "3.7", "3.8", "3.9", "3.10", "3.7.f2", "3.8.f2", "3.11", "3.12"
+    return dict(zip(keys, third + second, strict=True))
 
 
 def _one_update() -> dict[str, Proof]:
     lipschitz = f1(x, y) - f1(x, bar) - f1(bar, y) <= Q * norm(x - bar) * norm(bar - y)
-    (Ei,), moved = scalars("E_i"), L3 * norm(tilde - bar) ** tau3
+    (Ei,), moved = scalars("E_i"), L3 * power(norm(tilde - bar), tau3)
     repair = "Hölder condition (i) for f₃, which the theorem does not assume"
     return {
         "3.13": Step(
             "(3.13)",
             _3_13,
             {"(3.4)": _prox(f1, x, bar, y), "Lipschitz type": lipschitz},
-            {"(3.4)": 2, "Lipschitz type": 2 * lam},
+            [2, 2 * lam],
             [(1, Q * lam * norm(bar - y) - norm(x - bar))],
             {lam: POSITIVE},
         ),
@@ -110,7 +131,7 @@ def _one_update() -> dict[str, Proof]:
             "(3.14) and (3.15)",
             _descent(fi, u, v, Ei),
             {"(3.5) or (3.6)": _prox(fi, u, v, y), "(3.10) or (3.12)": -lam * fi(u, v) <= Ei},
-            {"(3.5) or (3.6)": 2, "(3.10) or (3.12)": 2},
+            [2, 2],
             [(1, v - u)],
         ),
         "3.16": Step(
@@ -145,11 +166,7 @@ def _recursion() -> dict[str, Proof]:
                 "strong pseudomonotonicity": f(bar, star) <= -gamma * norm(bar - star) ** 2,
                 "notation": sp.Eq(2 * gamma - Q**2 * lam, kappa),
             },
-            {
-                "(3.16) at the solution": 1,
-                "strong pseudomonotonicity": 2 * lam,
-                "notation": lam * norm(bar - star) ** 2,
-            },
+            [1, 2 * lam, lam * norm(bar - star) ** 2],
             [(kappa, bar - new + lam * (new - star))],
             {lam: (0, 1), kappa: POSITIVE},
             "The steps vanish, so these ranges hold from some $k$ on.",
@@ -171,7 +188,7 @@ def _recursion() -> dict[str, Proof]:
             "the order of λD",
             2 / (2 - tau) <= 1 + tau3 / (2 - tau2),
             {"τ is at most τ₂": tau <= tau2, "τ is at most τ₃": tau <= tau3},
-            {"τ is at most τ₂": tau / ((2 - tau) * (2 - tau2)), "τ is at most τ₃": 1 / (2 - tau2)},
+            [tau / ((2 - tau) * (2 - tau2)), 1 / (2 - tau2)],
             ranges={tau: (0, 2), tau2: (0, 2)},
             setting=r"The right side is the power of $\lambda$ in $\lambda D$, so (B.3) makes "
             "that term summable, as it does $E_2$ and $E_3$.",
@@ -180,32 +197,32 @@ def _recursion() -> dict[str, Proof]:
 
 
 def _remark() -> dict[str, Proof]:
-    # These cover every τ in (0, 1] and every α in ((2 − τ)/2, 1).
     s, t = sp.Symbol("s", nonnegative=True), sp.Symbol("t", positive=True)
-    exponent = 1 / (1 + s)
-    power, least = 2 / (2 - exponent), (2 - exponent) / 2
-    alpha = (least + t) / (1 + t)
+    formula = 2 / (2 - tau)
+    p = formula.subs(tau, 1 / (1 + s))  # for every τ in (0, 1]
+    alpha = (1 / p + t) / (1 + t)  # every number between 1/p and 1
     return {
         "remark.a": Facts(
             "the exponents of Remark 3.3(a)",
             [
-                fact(r"$p$ lies in $(1, 2]$: it exceeds 1,", power, ">", 1),
-                fact("and is at most 2.", power, "≤", 2),
-                fact(r"$\alpha \gt 0$, so the steps vanish.", alpha, ">", 0),
-                fact(r"$\alpha \lt 1$, so $\sum \lambda_k$ diverges.", alpha, "<", 1),
-                fact(r"$\alpha p \gt 1$, so $\sum \lambda_k^p$ converges.", alpha * power, ">", 1),
+                fact(r"$p \gt RIGHT$, so there is such an $\alpha$.", p, ">", 1),
+                fact(r"$p \le RIGHT$.", p, "≤", 2),
+                fact(r"$\alpha \gt RIGHT$, so the steps vanish.", alpha, ">", 0),
+                fact(r"$\alpha \lt RIGHT$, so $\sum \lambda_k$ diverges.", alpha, "<", 1),
+                fact(r"$\alpha p \gt RIGHT$, so $\sum \lambda_k^p$ converges.", alpha * p, ">", 1),
             ],
-            r"Let $0 \lt \tau \le 1$, $p = 2/(2 - \tau)$, $1/p \lt \alpha \lt 1$ and "
-            r"$\lambda_k = k^{-\alpha}$. A sum $\sum k^{-s}$ is finite exactly when $s \gt 1$.",
+            rf"Let $0 \lt \tau \le 1$, $p = {latex(formula)}$, $1/p \lt \alpha \lt 1$ and "
+            r"$\lambda_k = k^{-\alpha}$.",
+            [r"A sum $\sum k^{-s}$ is finite exactly when $s \gt 1$."],
         ),
         "remark.d": Step(
             "a zero part moves nothing",
             norm(v - u) ** 2 <= 0,
-            {"(3.7)": _3_7, "the part is zero": sp.Eq(fi(u, v), 0)},
-            {"(3.7)": 1, "the part is zero": lam},
+            {"(3.7)": _3_7(fi, u, v), "the part is zero": sp.Eq(fi(u, v), 0)},
+            [1, lam],
         ),
     }
 
 
 def items() -> dict[str, Proof]:
-    return _one_prox_step() | _one_update() | _recursion() | _remark()
+    return _one_prox_step() | _later_prox_steps() | _one_update() | _recursion() | _remark()

@@ -6,7 +6,17 @@ import sympy as sp
 
 from ....problems.papers import splitting as examples
 from ...proofs import Proof
-from ...proofs.facts import Counterexample, Facts, exact, fact, semidefinite
+from ...proofs.facts import (
+    Counterexample,
+    Fact,
+    Facts,
+    exact,
+    fact,
+    in_box,
+    interval,
+    point,
+    semidefinite,
+)
 from .. import published
 
 N = 6
@@ -15,8 +25,20 @@ A, B = 2 * (sp.ones(N) - sp.eye(N)), 2 * sp.eye(N)
 x, y, z = (sp.Matrix(sp.symbols(f"{name}1:{N + 1}", positive=True)) for name in "xyz")
 t = sp.Symbol("t", positive=True)
 
-BELOW_C = sp.Rational(79, 25) ** 2
-"""A square of a rational just below the lower bound, so that curvatures there are rational."""
+ROOT = sp.Rational(79, 25)
+LEVEL = (ROOT + sp.Symbol("s", nonnegative=True)) ** 2
+"""Every output from ROOT² on, which is just below C. Curvatures there are rational functions."""
+
+WEIGHT, REST, CROSS = exact([0.4, 0.6, 1.2])
+"""The multiples of B that the paper gives: in f₁'s By, in ζ − f, and in f(x, y) + f(y, x)."""
+
+M, M_NAME = A + CROSS * B, f"A + {float(CROSS)}B"
+_COVERS_C = fact(
+    "Curvatures are checked from the output $LEFT$ on, which is below $C$.",
+    ROOT**2,
+    "≤",
+    exact(examples.LOWER),
+)
 
 
 def _production(j: int, level: Any) -> Any:
@@ -49,13 +71,11 @@ def _zeta(x: Any, y: Any, q: int = -published.PRICE_INTERCEPT) -> Any:
 
 
 def _f1(x: Any, y: Any) -> Any:
-    return _revenue(x, y, exact(0.4))
+    return _revenue(x, y, WEIGHT)
 
 
-def _in_C(*points: Any) -> Any:
-    lower, upper = exact(examples.LOWER) * sp.ones(N, 1), exact(examples.UPPER)
-    room = [[*(point - lower), *(upper - point)] for point in points]
-    return fact("The points lie in $C$.", room, "≥", 0)
+def _in_C(*points: Any) -> Fact:
+    return in_box(examples.LOWER, examples.UPPER, *points)
 
 
 def _bifunctions() -> dict[str, Proof]:
@@ -64,12 +84,13 @@ def _bifunctions() -> dict[str, Proof]:
     printed, true = _zeta(low, high, published.Q), _lost_profit(low, high)
     zeta = sp.expand(_zeta(x, y))
     f, back = (sp.expand(_f1(p, q) + _cost_change(p, q)) for p, q in ((x, y), (y, x)))
-    M, move, both_ways = A + exact(1.2) * B, y - x, [_zeta(u, v), _zeta(v, u)]
+    move, both_ways, modulus = y - x, [_zeta(u, v), _zeta(v, u)], exact(0.4)
+    hessians = [sp.hessian(g, list(y)) for g in (f, zeta)]
     diagonal = dict(zip(y, x, strict=True))
     return {
         "zeta_printed": Counterexample(
-            "from 16·1 to 25·1 the formula and the profits differ",
-            r"Take $x = 16 \cdot \mathbf{1}$ and $y = 25 \cdot \mathbf{1}$.",
+            f"from {low[0]}·1 to {high[0]}·1 the formula and the profits differ",
+            f"Take $x = {point(low)}$ and $y = {point(high)}$.",
             [_in_C(low, high)],
             [
                 fact(
@@ -82,12 +103,12 @@ def _bifunctions() -> dict[str, Proof]:
             ],
         ),
         "zeta": Facts(
-            "(4.2) with q = −200·1",
+            f"(4.2) with q = −{published.PRICE_INTERCEPT}·1",
             [fact("(4.2) is the lost profit, for all $x$ and $y$.", zeta, "=", _lost_profit(x, y))],
         ),
         "not_pseudomonotone": Counterexample(
             "two points between which ζ is positive both ways",
-            "Take $x = (16, 25, 16, 16, 16, 16)$, and for $y$ swap its first two entries.",
+            f"Take $x = {point(u)}$ and $y = {point(v)}$.",
             [_in_C(u, v)],
             [
                 fact(
@@ -103,10 +124,10 @@ def _bifunctions() -> dict[str, Proof]:
             "the expansion of ζ − f",
             [
                 fact(
-                    r"$\zeta(x, y) = f(x, y) + 0.6\langle B(y - x), y - x\rangle$.",
+                    rf"$\zeta(x, y) = f(x, y) + {float(REST)}\langle B(y - x), y - x\rangle$.",
                     zeta,
                     "=",
-                    f + exact(0.6) * (B * move).dot(move),
+                    f + REST * (B * move).dot(move),
                 )
             ],
         ),
@@ -114,7 +135,7 @@ def _bifunctions() -> dict[str, Proof]:
             "the expansion of f(x, y) + f(y, x)",
             [
                 fact(
-                    r"$f(x, y) + f(y, x) = -\langle (A + 1.2B)(y - x), y - x\rangle$.",
+                    rf"$f(x, y) + f(y, x) = -\langle ({M_NAME})(y - x), y - x\rangle$.",
                     f + back,
                     "=",
                     -(M * move).dot(move),
@@ -122,8 +143,13 @@ def _bifunctions() -> dict[str, Proof]:
             ],
         ),
         "market_modulus": Facts(
-            "A + 1.2B ⪰ 0.4·I",
-            [semidefinite("$A + 1.2B - 0.4I$ is semidefinite.", M - exact(0.4) * sp.eye(N))],
+            f"{M_NAME} ⪰ {float(modulus)}·I",
+            [
+                semidefinite(
+                    f"${M_NAME} - {float(modulus)}I$ is semidefinite.", M - modulus * sp.eye(N)
+                ),
+                fact("That modulus is positive.", modulus, ">", 0),
+            ],
         ),
         "nash": Facts(
             "both f and ζ are convex in y, with one gradient at y = x",
@@ -134,9 +160,16 @@ def _bifunctions() -> dict[str, Proof]:
                     "=",
                     0,
                 ),
+                _COVERS_C,
                 fact(
-                    "Both are sums of functions of one $y_j$, with positive curvature on $C$.",
-                    [g.diff(yj, 2).xreplace({yj: BELOW_C}) for g in (f, zeta) for yj in y],
+                    "Both have a diagonal Hessian in $y$,",
+                    [H - sp.diag(*H.diagonal()) for H in hessians],
+                    "=",
+                    0,
+                ),
+                fact(
+                    "with positive curvatures.",
+                    [H.diagonal().xreplace(dict.fromkeys(y, LEVEL)) for H in hessians],
                     ">",
                     0,
                 ),
@@ -148,30 +181,19 @@ def _bifunctions() -> dict[str, Proof]:
 
 
 def _conditions() -> dict[str, Proof]:
-    bends = [_production(j, t).diff(t, 2) for j in range(N)]
-    least = [bend.xreplace({t: BELOW_C}) for bend in bends]
-    share, shift, longest = sp.Rational(11, 20), sp.Rational(1, 200), 126
-    ends = [sp.Matrix([level, *[16] * (N - 1)]) for level in (16, 36)]
-    chord = share * _production(0, 16) + (1 - share) * _production(0, 36)
+    bends = [_production(j, t).diff(t, 2).xreplace({t: LEVEL}) for j in range(N)]
+    weight, shift, longest = sp.Rational(11, 20), sp.Rational(1, 200), 126
+    low, high = 16, 36
+    ends = [sp.Matrix([level, *[low] * (N - 1)]) for level in (low, high)]
+    mixture = weight * ends[0] + (1 - weight) * ends[1]
     return {
         "curvature": Facts(
             f"convexity for every λ ≤ {longest}",
             [
+                _COVERS_C,
                 fact(
-                    r"The curvature of $a_j\sqrt{t}$ rises with $t$,",
-                    [g.diff(t) for g in bends],
-                    ">",
-                    0,
-                ),
-                fact(
-                    "so on $C$ it is at least that at $3.16^2$, which is below $C$.",
-                    BELOW_C,
-                    "≤",
-                    exact(examples.LOWER),
-                ),
-                fact(
-                    f"There 1 plus {longest} times the curvature is positive.",
-                    [1 + longest * bend for bend in least],
+                    rf"The objective's curvature is positive for $0 \le \lambda \le {longest}$.",
+                    [1 + step * bend for bend in bends for step in interval(0, longest)],
                     ">",
                     0,
                 ),
@@ -181,38 +203,39 @@ def _conditions() -> dict[str, Proof]:
         ),
         "concave": Counterexample(
             "a chord lies below f₃(x, ·), against A.1",
-            "Let company 1 produce 16 or 36, and the others 16.",
-            [_in_C(*ends)],
+            f"Take the points ${point(ends[0])}$ and ${point(ends[1])}$.",
+            [
+                _in_C(*ends),
+                fact("Their weights $LEFT$ are positive.", [weight, 1 - weight], ">", 0),
+            ],
             [
                 fact(
-                    "At the mixture 25, with weights 11/20 and 9/20, its production cost exceeds "
-                    "the same mixture of the two costs.",
-                    _production(0, share * 16 + (1 - share) * 36),
+                    f"At the mixture ${point(mixture)}$, company 1's production cost $LEFT$ "
+                    "exceeds the same mixture of the two costs, $RIGHT$.",
+                    _production(0, mixture[0]),
                     ">",
-                    chord,
+                    weight * _production(0, low) + (1 - weight) * _production(0, high),
                 )
             ],
         ),
         "convexified": Facts(
-            "all three parts are convex once (‖y‖² − ‖x‖²)/200 moves from f₂ to f₃",
+            f"all three parts are convex once (‖y‖² − ‖x‖²)/{1 / shift} moves from f₂ to f₃",
             [
                 semidefinite("$f_1$ is convex in $y$.", sp.hessian(sp.expand(_f1(x, y)), list(y))),
-                fact("So is the new $f_2$, as every $c_j$ is at least 1/200.", list(c), "≥", shift),
                 fact(
-                    "So is the new $f_3$, as its curvature was at least $-1/100$.",
-                    [bend + 2 * shift for bend in least],
-                    "≥",
-                    0,
+                    "So is the new $f_2$, as every $c_j$ is at least $RIGHT$.", list(c), "≥", shift
                 ),
+                _COVERS_C,
+                fact("So the new $f_3$ is convex too.", [g + 2 * shift for g in bends], "≥", 0),
                 fact(
                     "$f_1(x, y) + f_1(y, z) - f_1(x, z) = "
-                    r"\langle (A + 1.2B)(y - x), z - y\rangle$, so $f_1$ is of Lipschitz type.",
+                    rf"\langle ({M_NAME})(y - x), z - y\rangle$, so $f_1$ is of Lipschitz type.",
                     _f1(x, y) + _f1(y, z) - _f1(x, z),
                     "=",
-                    ((A + exact(1.2) * B) * (y - x)).dot(z - y),
+                    (M * (y - x)).dot(z - y),
                 ),
             ],
-            "The costs are smooth on the box, so $f_2$ and $f_3$ meet both Hölder conditions.",
+            argued=["The costs are smooth on $C$, so $f_2$ and $f_3$ meet both Hölder conditions."],
         ),
     }
 
