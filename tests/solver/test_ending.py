@@ -80,6 +80,13 @@ def test_single_precision_with_a_solution_at_zero(C):
     assert result.success and result.nit < 100 and np.abs(result.x).max() < 1e-6
 
 
+def test_jumps_in_a_double_precision_operator_are_not_blamed_on_single_precision():
+    f = kf.Operator(lambda x: np.round(x * x, 6) - 2.0000005)
+    result = kf.solve(kf.Problem(f, kf.Box(0, 9)), x0=1)
+    assert result.x == pytest.approx(2**0.5, rel=1e-6)
+    assert "relative noise" in result.message and "single" not in result.message
+
+
 def test_a_failure_names_its_worst_components():
     f = kf.Operator(lambda x: np.array([x[0] - 1, -0.5, -2]))
     result = kf.solve(kf.Problem(f, kf.Box(0, np.inf, 3)), x0=[1, 0, 0], max_iter=0)

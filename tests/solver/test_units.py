@@ -299,3 +299,39 @@ def test_a_method_that_hovers_is_not_confirmed_at_every_update():
 def test_a_point_so_far_out_that_rounding_hides_the_data():
     problem = kf.Problem(kf.Quadratic([[1, 1], [1, 1]], 0, [1, -1]), space(2))
     assert not any(kf.certify(problem, [-far, far]).success for far in (1e9, 1e15, 1e20))
+
+
+@pytest.mark.parametrize("C", [kf.Box(1, np.inf), kf.Ball([1e9], 1e9 - 1)])
+def test_an_operator_that_is_about_to_underflow(C):
+    problem = kf.Problem(kf.Operator(lambda x: -(x**-40.0)), C)
+    assert not kf.certify(problem, 1e8).success
+
+
+@pytest.mark.parametrize("C", [space(2), kf.Ball([0, 0], 4)])
+def test_an_entry_too_small_to_square_counts_as_zero(C):
+    assert kf.certify(kf.Problem(kf.Operator(lambda x: x - [1, 0]), C), [1, 1e-200]).success
+
+
+def test_a_step_that_ends_on_the_boundary_is_not_taken_for_fading():
+    problem = kf.Problem(kf.Operator(lambda x: [-1, np.expm1(x[1] - 0.5)]), kf.Box(0, 1, 2))
+    assert kf.certify(problem, [1 - 1e-4, 0.5 + 3e-7], tol=1e-3).success
+
+
+def test_a_zero_of_the_operator_on_a_simplex_is_as_exact_as_the_other_entries():
+    slopes, solution = np.array([1e-6, 1, 2]), np.array([0, 0.3, 0.7])
+    problem = kf.Problem(kf.Quadratic(np.diag(slopes), 0, -slopes * solution), kf.Simplex(3))
+    assert kf.certify(problem, solution + np.array([1e-12, -1e-12, 0])).success
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_entry_at_zero_whose_operator_is_all_rounding(seed):
+    rng = np.random.default_rng(seed)
+    solution, shift = rng.normal(size=3) * (np.arange(3) > seed % 2), rng.uniform(0.1, 3, 3)
+    root = np.exp(shift / 2)
+    f = kf.Operator(lambda x: np.exp(x - solution + shift) / root - root)
+    assert kf.certify(kf.Problem(f, kf.Box(-9, 9, 3)), solution + 1e-13).success
+
+
+def test_without_a_jacobian_the_error_on_a_fine_grid_is_of_the_right_order():
+    problem, exact = string(1000, "kinked")
+    assert kf.certify(problem, exact / 2).error == pytest.approx(0.06, abs=0.04)

@@ -9,8 +9,9 @@ from ..result import Status
 from .confirmation import Estimate, residual_bound
 from .correction import NOISIEST
 
-_NAMED, _NEGLIGIBLE = 3, 1e-3
-"""How many components a failure names, and the share of the worst below which it leaves one out."""
+_MAX_NAMED = 3  # the components that a failure names: as many as fit a line
+_NEGLIGIBLE = 1e-3  # a component whose error is below this fraction of the worst is not named
+_MIN_SINGLE_NOISE = 1e-8  # rounding to single precision leaves a relative noise above this
 
 
 def explain(error: Exception) -> tuple[Status, str]:
@@ -62,11 +63,19 @@ def assessment(residual: float, tol: float | None, found: Estimate | None) -> st
             "vanishes only at infinity."
         )
     if found.is_noisy and found.at_rounding:
-        like = ", as in single precision (float32)" if found.precision <= NOISIEST else ""
-        text += (
-            f" F has a relative noise of {found.precision:.0e}{like}, which limits the accuracy."
-        )
+        noise = f"{found.precision:.0e}"
+        if _is_single_precision(found):
+            noise += ", as in single precision (float32)"
+        text += f" F has a relative noise of {noise}, which limits the accuracy."
     return text
+
+
+def _is_single_precision(found: Estimate) -> bool:
+    """Whether F's values are float32 numbers. Noise alone may also come from a jump in F."""
+    F = found.operator
+    if F is None or not _MIN_SINGLE_NOISE <= found.precision <= NOISIEST:
+        return False
+    return bool((F.astype(np.float32) == F).all())
 
 
 def worst_components(
@@ -74,11 +83,11 @@ def worst_components(
 ) -> str:
     """The components furthest from holding: by the prox step, or by their errors if it is small."""
     sizes, measure = np.abs(step), "residual"
-    if sizes.max() <= residual_bound(tol) and found is not None and found.shares is not None:
-        sizes, measure = found.shares, "relative error"
+    if sizes.max() <= residual_bound(tol) and found is not None and found.entrywise is not None:
+        sizes, measure = found.entrywise, "relative error"
     named = [
         f"x[{i if labels is None else labels[i]!r}] = {x[i]:.6g} ({measure} {sizes[i]:.2g})"
-        for i in np.argsort(-sizes, kind="stable")[:_NAMED].tolist()
+        for i in np.argsort(-sizes, kind="stable")[:_MAX_NAMED].tolist()
         if sizes[i] > _NEGLIGIBLE * sizes.max()
     ]
     return f"Furthest from holding: {', '.join(named)}." if named else ""

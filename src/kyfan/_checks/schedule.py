@@ -7,18 +7,14 @@ from functools import cache
 from .._numerics.arrays import Vector, norm
 from .confirmation import Estimate, accuracy, residual_bound
 from .correction import ACCURACY
+from .guards import SAFETY
 
-_ROUNDING_STEP = 1e-13
-"""A step of this share of x changes only its last digits."""
-
-_IDLE, _NOISE_STEP = 8, 1e-4
-"""So many updates without a new least residual, in steps below this share of x, suggest noise."""
-
-_WAIT = 8
-"""Updates between two confirmations. It doubles each time that the residual has hardly fallen."""
-
-_FALL = 0.01, 0.9
-"""The range of the fall in the residual that brings a confirmation forward."""
+_ROUNDING_STEP_RTOL = 1e-13  # some hundreds of EPS: such a step changes only the last digits of x
+_NOISE_STEP_RTOL = 1e-4  # noise as in single precision makes steps shorter than this
+_MAX_IDLE = 8  # so many updates without a new least residual, in such steps, suggest noise
+_WAIT = 8  # updates between confirmations; it doubles whenever the residual has hardly fallen
+_MIN_RATIO = 0.01  # a residual that falls to this fraction always brings a confirmation forward
+_MAX_RATIO = 0.9  # and one that stays above this fraction never does
 
 
 class Schedule:
@@ -38,13 +34,13 @@ class Schedule:
 
     def is_due(self, nit: int, x: Vector, residual: float, step: float) -> bool:
         """Take note of an iterate, and say whether to confirm it."""
-        self.least, self.idle = (
-            (residual, 0) if residual < self.least else (self.least, self.idle + 1)
-        )
-        if self.idle >= _IDLE:
-            self.stagnant = step <= _NOISE_STEP * max(norm(x), self.origin())
+        self.idle += 1
+        if residual < self.least:
+            self.least, self.idle = residual, 0
+        if self.idle >= _MAX_IDLE:
+            self.stagnant = step <= _NOISE_STEP_RTOL * max(norm(x), self.origin())
         else:
-            self.stagnant = self.tol is None and step <= _ROUNDING_STEP * norm(x)
+            self.stagnant = self.tol is None and step <= _ROUNDING_STEP_RTOL * norm(x)
         if not (residual <= self.bound or self.stagnant):
             return False
         return residual < self.target or nit >= self.next
@@ -52,11 +48,11 @@ class Schedule:
     def goal(self, found: Estimate) -> float:
         """The error at which to stop: with a margin for the estimate's, while progress lasts."""
         allowed = found.allowed(self.tol)
-        return allowed / 10 if accuracy(self.tol) == ACCURACY and not self.stagnant else allowed
+        return allowed / SAFETY if accuracy(self.tol) == ACCURACY and not self.stagnant else allowed
 
     def postpone(self, nit: int, residual: float, found: Estimate) -> None:
         """Wait for the residual to fall as far as the error must, or for some updates."""
         self.wait = _WAIT if residual < self.refused / 10 else 2 * self.wait
-        fall = min(max(self.goal(found) / (found.relative or math.inf), _FALL[0]), _FALL[1])
+        ratio = min(max(self.goal(found) / (found.relative or math.inf), _MIN_RATIO), _MAX_RATIO)
         self.refused, self.next = residual, nit + self.wait
-        self.target = max(fall * residual, self.bound if residual > self.bound else 0.0)
+        self.target = max(ratio * residual, self.bound if residual > self.bound else 0.0)
