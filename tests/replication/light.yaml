@@ -14,6 +14,7 @@ muu_quy:
   comparison: *comparison
 splitting:
   race: {max_iter: 2500, gea_max_iter: 100, repeats: 2}
+  solver_error: {members: 5}
   near_starts: {count: 20}
   ball: {repeats: 2, seeds: 30}
   figure: {sizes: [50], iterations: 50, repeats: 2}

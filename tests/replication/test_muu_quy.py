@@ -10,8 +10,10 @@ import kyfan as kf
 from kyfan.methods import GeneralizedProjection
 from kyfan.problems.papers import muu_quy
 from kyfan.replication import measure, samples
-from kyfan.replication.ledger import Verdict, holds
+from kyfan.replication.assessment import findings_of
+from kyfan.replication.ledger import Evidence, Verdict, holds
 from kyfan.replication.muu_quy import checks, experiments, published
+from kyfan.replication.muu_quy.claims import SUMMARY
 from kyfan.replication.six_units import exact_equilibrium, quadratic_costs
 from kyfan.stopping import ZeroDirection, never
 
@@ -102,6 +104,43 @@ def test_the_checks_fail_for_a_wrong_modulus_or_a_run_that_barely_moves():
     (problem, solution, start), beta, _ = samples.strongly_monotone(rng)
     assert "3.3" in failing(checks.inequalities(problem, solution, 100 * beta, start, 0.01, 10))
     assert any(np.greater(*checks.ball_limit(rng, 200, scale=0.01)) for _ in range(3))
+
+
+def test_the_recorded_findings():
+    found = {finding.name: finding for finding in findings_of("muu_quy", record("muu_quy"))}
+    assert {name: f.label for name, f in found.items() if f.label != "reproduced"} == {
+        "Table 3": "not reproduced",
+        "Theorem 3.1": "reproduced after correction",
+        "Remark 3.1(i)": "not reproduced: false as stated",
+        "Proposition 2.1": "not checkable",
+        "Corollary 2.1": "not checkable",
+        "The monotonicity of f": "reproduced after correction",
+        "The strong pseudomonotonicity of f₁": "not reproduced: false as stated",
+    }
+    assert found["Proposition 2.1"].evidence == [Evidence.NONE]
+    assert 0 < found["Table 3"].sentence.index("1.21") < found["Table 3"].sentence.index("0.21")
+    supporting = {row.id for row in found["Theorem 3.1"].claims if row.supporting}
+    assert supporting == {"theorem.3.8", "theorem.3.9", "run.converges", "run.terminates"}
+    assert all(answer.given(found.values()) == answer.text for answer in SUMMARY[1:])
+
+
+@pytest.mark.parametrize(
+    ("proof", "id"),
+    [
+        ("3.3", "theorem.3.1"),
+        ("3.8", "theorem.3.1"),
+        ("sums_from_1", "theorem.3.1"),
+        ("sums_from_2", "theorem.3.9"),
+        ("cubic", "remark.3.1.i"),
+        ("operator", "f1.strongly_pseudomonotone"),
+    ],
+)
+def test_a_broken_proof_takes_its_verdict_and_note_with_it(proof, id):
+    results = record("muu_quy")
+    results["proofs"][proof] |= {"holds": False, "fault": "it is wrong"}
+    row = claims("muu_quy", results)[id]
+    assert row.verdict is Verdict.NOT_CHECKABLE
+    assert row.note.startswith("This run cannot judge the paper")
 
 
 SHORT = {"iterations": 2000}

@@ -13,12 +13,14 @@ from kyfan import methods
 from kyfan.problems.papers import splitting as examples
 from kyfan.replication import measure, samples
 from kyfan.replication.ledger import holds
-from kyfan.replication.splitting import checks, closed_form, equilibrium, published
+from kyfan.replication.splitting import closed_form, published
+from kyfan.replication.splitting.checks import equilibrium, sampled
 from kyfan.replication.splitting.closed_form import PARTS
 from kyfan.replication.splitting.counterexample import counterexample_runs
 from kyfan.replication.splitting.experiments import proofs
-from kyfan.replication.splitting.race import to_origin
-from kyfan.replication.splitting.tables import ending
+from kyfan.replication.splitting.experiments.race import noisy_runs, to_origin
+from kyfan.replication.splitting.settings import Race, SolverError
+from kyfan.replication.splitting.tables import ending, giving
 from kyfan.stopping import StepLength, never
 
 
@@ -119,35 +121,56 @@ def test_table_5s_bounds(length, name, counts):
     assert closed_form.counts(name, [length], published.TOLERANCES).tolist() == [counts]
 
 
-def test_table_5s_seed_shares(recorded):
-    for size, share in zip(recorded["seed_spread"]["sizes"], (0.66, 0.2, 1, 0), strict=True):
-        same = np.hstack([size[name] == published.TABLE_5[size["m"]][name] for name in PARTS])
-        # Three standard errors of the difference between two sets of 1,000 seeds.
-        allowed = 3 * np.sqrt(share * (1 - share) * 2 / 1000)
-        assert same.all(axis=1).mean() == pytest.approx(share, abs=allowed)
+@pytest.mark.parametrize(
+    ("algorithm", "start", "block", "expected"),
+    [
+        ("projected", 50, 50, 0.66),
+        ("projected", 100, 100, 0.2),
+        ("projected", 500, 500, 1),
+        ("projected", 2000, 2000, 0),
+        ("unprojected", 500, 500, 0),
+        ("unprojected", 500, 2000, 0.9),
+    ],
+)
+def test_how_often_a_random_start_gives_a_block(recorded, algorithm, start, block, expected):
+    (size,) = (size for size in recorded["seed_spread"]["sizes"] if size["m"] == start)
+    found = giving(size[algorithm], published.TABLE_5[block])["fraction"]
+    # Three standard errors of the difference between two sets of 1,000 seeds.
+    assert found == pytest.approx(expected, abs=3 * np.sqrt(expected * (1 - expected) * 2 / 1000))
 
 
 @pytest.mark.parametrize(
-    ("m", "inside"),
-    [(50, (3.96, 4.49)), (100, (6.0, 6.4)), (500, (9.86, 10.42)), (2000, (12.59, 13.55))],
+    ("length", "fits"), [(12.58, False), (12.59, True), (13.55, True), (13.6, False)]
 )
-def test_exactly_the_fitted_lengths_give_a_block_of_table_5(m, inside):
-    def fits(length):
-        return all(
-            closed_form.iterations(name, np.array([length]), eps, projected=False) == count
-            for name, counts in published.TABLE_5[m].items()
-            for eps, count in zip(published.TOLERANCES, counts, strict=True)
-        )
-
-    low, high = closed_form.fitting_lengths(published.TABLE_5[m], published.TOLERANCES)
-    assert all(map(fits, (*inside, low + 1e-6, high - 1e-6)))
-    assert not any(map(fits, (low - 1e-6, high + 1e-6)))
+def test_which_lengths_give_the_last_block_without_the_projection(length, fits):
+    k, tolerances = np.arange(1, 50), np.array(published.TOLERANCES)
+    factors = {"3-CSA": (1 + 1 / k) / (1 + 2 / k) ** 2, "SAL": (1 + 1 / k) / (1 + 4 / k)}
+    found = {}
+    for name, factor in factors.items():
+        errors = length * np.abs(np.cumprod(factor * (1 - 1.1 / k)))
+        found[name] = tuple(k[(errors[:, None] <= tolerances).argmax(axis=0)])
+        assert tuple(closed_form.counts(name, [length], tolerances, False)[0]) == found[name]
+    assert (found == published.TABLE_5[2000]) == fits
 
 
-def test_a_block_with_one_count_changed_fits_no_length():
-    block = published.TABLE_5[2000] | {"SAL": (11, 20, 38)}
-    low, high = closed_form.fitting_lengths(block, published.TOLERANCES)
-    assert low >= high
+def noisy_counts(size, members):
+    race = Race(starts=published.STARTS, eps=3e-4, max_iter=99, gea_max_iter=1, repeats=1)
+    return [run["nit"] for run in noisy_runs(0, race, SolverError(size=size, members=members))]
+
+
+def test_a_vanishing_solver_error_gives_the_exact_counts_and_a_gross_one_no_stop():
+    assert noisy_counts(1e-12, 1) == [[12], [9], [12], [13], [11], [10], [11], [10]]
+    assert noisy_counts(1.0, 1) == [[None]] * 8
+
+
+def test_solver_error_covers_all_eight_printed_counts(recorded):
+    printed = [count for name in PARTS for _, count in published.TABLE_4[name]]
+    found = [
+        np.mean(run["nit"] == k) for run, k in zip(recorded["noisy_runs"], printed, strict=True)
+    ]
+    assert min(found) > 0
+    # Three standard errors of the difference between two sets of 200 runs.
+    assert [found[2], found[6]] == [pytest.approx(0.15, abs=0.11), pytest.approx(0.41, abs=0.15)]
 
 
 def test_sgas_closed_form_is_the_librarys_method():
@@ -182,18 +205,18 @@ def failing(sides):
 
 @pytest.mark.parametrize("seed", range(100, 106))
 def test_the_step_bounds_hold_along_runs(seed):
-    sides = checks.random_step_bounds(np.random.default_rng(seed), 25)
+    sides = sampled.random_step_bounds(np.random.default_rng(seed), 25)
     assert all(len(pairs) >= 10 for pairs in sides.values())
     assert failing(sides) == set()
 
 
 def test_the_step_bounds_fail_with_constants_that_are_too_small():
     (problem, _, start), _, _ = samples.strongly_monotone(np.random.default_rng(100))
-    bounds = checks.step_bounds(problem, methods.Splitting(), start, (0.01, 0.01), 10)
+    bounds = sampled.step_bounds(problem, methods.Splitting(), start, (0.01, 0.01), 10)
     assert failing(bounds) == {"3.9", "3.11"}
 
 
 def test_the_library_obeys_the_proved_statements(recorded):
-    sampled = {k: v for k, v in recorded["statements"].items() if isinstance(v, dict)}
-    assert {name for name, check in sampled.items() if not holds(check)} == {"zeta_printed"}
+    tested = {k: v for k, v in recorded["statements"].items() if isinstance(v, dict)}
+    assert {name for name, check in tested.items() if not holds(check)} == {"zeta_printed"}
     assert all(holds(check) for runs in recorded["theorems"].values() for check in runs.values())

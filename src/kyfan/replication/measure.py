@@ -17,7 +17,11 @@ from ..stopping import never
 from .schema import Comparison
 
 REFERENCE_TOL = 1e-10
+"""The residual of a reference solution: far below any digit that a paper prints."""
+
 _CURVE_POINTS = 1000
+"""The most points that a stored curve keeps, which is more than a figure can resolve."""
+
 _MEASURED_GROWTH = 1.01
 """`against_default` measures a paper's method whenever its count has grown by this factor."""
 
@@ -97,12 +101,12 @@ def _to_residual(
     """A run that is measured ever less often, since a residual can cost more than an update."""
     k, residual, work = [0], [solve(problem, method, x0=x0, max_iter=0).residual], [0]
 
-    def within_tol(news: Progress) -> bool:
-        if news.nit < min(_MEASURED_GROWTH * k[-1], max_iter):
+    def within_tol(progress: Progress) -> bool:
+        if progress.nit < min(_MEASURED_GROWTH * k[-1], max_iter):
             return False
-        k.append(news.nit)
-        residual.append(problem.residual(news.x))
-        work.append(news.counts.evaluations + news.counts.subproblems)
+        k.append(progress.nit)
+        residual.append(problem.residual(progress.x))
+        work.append(progress.counts.evaluations + progress.counts.subproblems)
         return residual[-1] <= tol
 
     options: dict[str, Any] = {"stop": never, "callback": within_tol, "track_residual": False}
@@ -115,19 +119,19 @@ def updates(
     problem: Problem, method: Method, x0: ArrayLike, steps: int
 ) -> list[tuple[Vector, State]]:
     """The first updates of a run, each as (the iterate before it, the state after it)."""
-    news: list[Progress] = []
+    reports: list[Progress] = []
     result = solve(
         problem,
         method,
         x0=x0,
         stop=never,
         max_iter=steps,
-        callback=news.append,
+        callback=reports.append,
         keep_iterates=True,
         track_residual=False,
     )
     assert result.history.x is not None
-    return [(x, item.state) for x, item in zip(result.history.x, news, strict=False)]
+    return [(x, item.state) for x, item in zip(result.history.x, reports, strict=False)]
 
 
 def at_most(sides: Iterable[tuple[float, float]]) -> dict[str, Any]:

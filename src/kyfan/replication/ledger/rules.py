@@ -16,6 +16,7 @@ ROUNDING = 1e-9
 
 ROUNDING_RULE = f"{ROUNDING:g}, relative: the allowance for rounding"
 EXACT = "none: an exact comparison"
+UNVERIFIED = "A language model read this argument; no program or person has verified it."
 
 TIMING_RESOLUTION = 1.25
 """Printed times that differ by less than this factor have no order that would survive a port."""
@@ -242,7 +243,7 @@ def not_run(id: str, source: str, section: str) -> Claim:
 
 
 def timing_noise(times: ArrayLike) -> float:
-    """How far the median of repeated timings lies above their best, as a share of the best."""
+    """How far the median of repeated timings lies above their best, relative to the best."""
     return float(np.median(np.asarray(times)) / np.min(times) - 1)
 
 
@@ -267,7 +268,7 @@ def faster(
         if printed[1] / printed[0] < TIMING_RESOLUTION:
             found = Verdict.NOT_CHECKABLE
             note = f"The printed times are too close for their order to survive a port. {note}"
-    rule = f"the order of the best times; printed times must differ {TIMING_RESOLUTION}-fold"
+    rule = f"the order of the best times; we ask printed times to differ {TIMING_RESOLUTION}-fold"
     values = stated, f"{ratio:.2f} times as fast", rule, found, note
     row = Claim(id, source, claim, section, *values, timing=True, **options)
     if found is Verdict.NOT_CHECKABLE:

@@ -95,7 +95,6 @@ def market_runs(market: MarketData, runs: Runs) -> dict[str, Any]:
         readings[name] = run | {
             "printed_point": measure.judge_point(problem, published.TABLE_3, run["equilibrium"]),
             "printed_gap": float(exact_gap(*reading, published.TABLE_3)),
-            "marginal_profits": -problem.f.operator(np.array(published.TABLE_3)),
         }
     return {
         "readings": readings,
@@ -105,7 +104,7 @@ def market_runs(market: MarketData, runs: Runs) -> dict[str, Any]:
 
 
 def _terminated(market: MarketData, runs: Runs) -> dict[str, Any]:
-    """The printed run under the paper's own stop, with the gap at its end computed apart."""
+    """The printed run under the paper's own stop, and the exact gap at its end."""
     result = solve(
         muu_quy.problem(market.intercept),
         GeneralizedProjection(lambda k: runs.epsilon / k, prefer_zero=True),

@@ -11,20 +11,19 @@ from .tables import step_label
 
 def convergence(raw: Raw) -> Any:
     """The distance to the equilibrium with the paper's step (left) and with others (right). The
-    dotted vertical line is where the paper's step first falls below 2/λ₆, and a curve
-    ends early where its iterate stops moving."""
+    dotted vertical line is where the paper's step becomes short enough to be stable. Distances
+    are in the max norm, and those below 1e-10 are drawn at that level."""
     printed = raw["market_runs"]["readings"]["as printed"]
     largest = raw["statements"]["eigenvalues"]["the operator's derivative"][-1]
     figure, (left, right) = panels(1, 2, height=3.8, sharey=True)
     for axes, runs in ((left, [printed]), (right, raw["step_runs"])):
         for i, run in enumerate(runs):
             k, distance = run["curves"]["k"], floored(run["curves"]["distance"], 1e-10)
-            style = variant(i)
-            axes.loglog(k, distance, **style, label=f"σ = {step_label(run)}")
+            axes.loglog(k, distance, **variant(i), label=f"σ = {step_label(run)}")
         axes.set(xlabel="iteration k")
         axes.legend(loc="lower left")
     left.axvline(printed["scale"] * largest / 2, color=GUIDE, ls=":")
-    left.set(title="the paper's step", ylabel="distance (max norm, floored at 1e-10)")
+    left.set(title="the paper's step", ylabel="distance from the equilibrium")
     right.set(title="other steps")
     return figure
 

@@ -17,4 +17,14 @@ MARKET = {"market.intercept": 387}
 RUN = MARKET | {"runs.start": (0,) * 6, "runs.epsilon": EPSILON}
 """The settings under which a run is the paper's."""
 
+SEARCH = {"runs.iterations": 100_000}
+"""The paper gives no count. A shorter run could miss its point, or end short of the limit."""
+
+OTHER_DATA = {"market.other_intercept": 378.4, "market.other_alpha4": 0.0166}
+"""Dinh and Kim's data. Any others could be fitted to the table."""
+
+EFFORT = {"checks.problems": 20, "checks.steps": 200}
+"""Fewer steps would loosen the bound on the last error."""
+
+MAIN_TABLE = "table_3"
 EXHIBITS = {f"Table {i}": (f"tables/table_{i}",) for i in (1, 2, 3)}

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..ledger import max_difference
+from ..ledger import half_digit, max_difference
 from ..present.tables import (
     Column,
+    Marked,
     Table,
     along_runs,
     checked_relations,
@@ -17,6 +18,15 @@ from ..present.tables import (
 from ..raw import Raw
 from ..six_units import TABLE_1
 from . import published
+
+POINT_ATOL = half_digit(published.DECIMALS)
+"""How far a value may lie from Table 3's. A gradient step on a box has no solver error."""
+
+_DATA = {
+    "as printed": "the paper's",
+    "other intercept": "Dinh–Kim's price",
+    "other intercept, unrounded costs": "Dinh–Kim's price and costs",
+}
 
 
 def table_1(raw: Raw) -> Table:
@@ -31,29 +41,31 @@ def table_2(raw: Raw) -> Table:
 
 
 def table_3(raw: Raw) -> Table:
-    """Table 3. The printed point, and where the run ends under each reading of the data. The
-    differences from the printed point are the largest in any coordinate: at the end, and at the
-    nearest iterate."""
-    rows: list[list[Any]] = [["printed", *published.TABLE_3, None, None, published.CPU]]
-    for name, run in raw["market_runs"]["readings"].items():
-        gaps = max_difference(run["x"], published.TABLE_3), run["nearest"]["difference"]
-        rows.append([f"computed, {name}", *run["x"], *gaps, run["cpu_time"]])
-    ended = raw["market_runs"]["terminated"]
-    label = "computed, as printed, with the paper's stop"
-    rows.append(
-        [label, *ended["x"], max_difference(ended["x"], published.TABLE_3), None, ended["cpu_time"]]
-    )
-    gap_columns = Column("difference", ".2f"), Column("least difference", ".2f")
+    """Table 3. The outputs of the six units: as printed, and where our runs end. † marks one that
+    does not round to the printed value. The distances from the printed point are the largest in
+    any output: at the end of the run, and at its nearest iterate."""
+
+    def row(label: str, data: str, x: Any, least: float | None) -> list[Any]:
+        marked = map(Marked, x, abs(x - published.TABLE_3) > POINT_ATOL)
+        return [label, _DATA[data], *marked, max_difference(x, published.TABLE_3), least]
+
+    rows = [
+        row("ours", data, run["x"], run["nearest"]["difference"])
+        for data, run in raw["market_runs"]["readings"].items()
+    ]
+    stopped = row("ours, paper's stop", "as printed", raw["market_runs"]["terminated"]["x"], None)
+    printed = ["printed", _DATA["as printed"], *published.TABLE_3, None, None]
+    distances = (Column(header, ".2f", group="distance") for header in ("end", "least"))
     return Table(
-        ["source", *coordinates(6, ".3f"), *gap_columns, Column("CPU s", ".3f", timing=True)], rows
+        ["run", "data", *coordinates(6, ".3f"), *distances], [printed, rows[0], stopped, *rows[1:]]
     )
 
 
 def printed_solution(raw: Raw) -> Table:
     """Table 3's point as a solution: its distance (max norm) from the equilibrium, its regularised
     gap, and the most that one company would gain by deviating."""
-    readings = raw["market_runs"]["readings"]
-    return judged_points("data", ((name, run["printed_point"]) for name, run in readings.items()))
+    readings = raw["market_runs"]["readings"].items()
+    return judged_points("data", ((_DATA[name], run["printed_point"]) for name, run in readings))
 
 
 def step_label(run: Mapping[str, Any]) -> str:

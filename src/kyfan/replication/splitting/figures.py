@@ -1,6 +1,7 @@
 """The paper's figure, and the evidence about its tables."""
 
 from collections.abc import Collection, Sequence
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,15 @@ from ...problems.papers.splitting import JUMP
 from ..present.plots import GUIDE, accuracy_against_work, colour, floored, legend_below, panels
 from ..raw import Raw
 from . import published
-from .ball import FLOOR
-from .closed_form import PARTS
+from .experiments.ball import FLOOR
 
 _DASHES = {"3-CSA": "-", "SAL": "--", "SGA": "-.", "ALS": "--", "EDA": ":"}
 
 
-def _errors(
-    raw: Raw, sizes: Sequence[int], names: Collection[str], columns: int, by_time: bool
-) -> Any:
+def _errors(raw: Raw, sizes: Sequence[int], names: Collection[str], by_time: bool) -> Any:
     """The errors of Example 4.3, in a panel for each m."""
-    rows = -(-len(sizes) // columns)
+    columns = min(2, len(sizes))
+    rows = ceil(len(sizes) / columns)
     figure, axes = panels(rows, columns, height=0.8 + 2.3 * rows, sharey=True)
     for m, panel in zip(sizes, axes, strict=False):
         for run in raw["figure_runs"]:
@@ -29,9 +28,8 @@ def _errors(
                 panel.semilogy(along, run["error"], label=run["name"], **style)
         panel.set(title=f"m = {m}", xlabel="CPU time (ms)" if by_time else "iterations")
     axes[0].set(ylim=(10 * FLOOR, 1e2), yticks=[1e-12, 1e-8, 1e-4, 1])
-    axes[0].minorticks_off()
     for panel in axes[::columns]:
-        panel.set(ylabel="error")
+        panel.set(ylabel="distance from the solution")
     for panel in axes[len(sizes) :]:
         panel.remove()
     legend_below(figure)
@@ -43,14 +41,14 @@ def figure_1(raw: Raw) -> Any:
     our library, with our guesses for SGA, ALS and EDA."""
     sizes = raw["settings"]["figure"]["sizes"]
     sizes = [m for m in sizes if m in published.FIGURE_1_SIZES] or sizes
-    return _errors(raw, sizes, published.FIGURE_1_METHODS, 2, by_time=True)
+    return _errors(raw, sizes, published.FIGURE_1_METHODS, by_time=True)
 
 
 def figure_1_by_iteration(raw: Raw) -> Any:
     """The runs of Figure 1 against iterations, which do not depend on the machine, for the least
     and the greatest m. SAL is added."""
     sizes = raw["settings"]["figure"]["sizes"]
-    return _errors(raw, sorted({min(sizes), max(sizes)}), _DASHES, 2, by_time=False)
+    return _errors(raw, sorted({min(sizes), max(sizes)}), _DASHES, by_time=False)
 
 
 def counterexample(raw: Raw) -> Any:
@@ -59,7 +57,7 @@ def counterexample(raw: Raw) -> Any:
     runs = raw["counterexample_runs"]
     k = np.arange(len(runs["exact"]))
     figure, (axes,) = panels()
-    axes.fill_between(k[1:], 1, 1 + JUMP / (k[1:] + 1), color="#eeeeee", label="[1, 1 + 3λₖ]")
+    axes.fill_between(k[1:], 1, 1 + JUMP / (k[1:] + 1), color="#eeeeee", label="proved range")
     axes.plot(runs["3-CSA"], color=colour("3-CSA"), label="3-CSA")
     axes.plot(runs["exact"], ".", color=GUIDE, markersize=3, label="3-CSA, exact")
     axes.plot(runs["SAL"], "--", color=colour("SAL"), label="SAL, on f₁ and f₂ + f₃")
@@ -86,28 +84,6 @@ def market_convergence(raw: Raw) -> Any:
     return figure
 
 
-def counts_by_start(raw: Raw) -> Any:
-    """Iterations to the tightest tolerance in Example 4.3 for every length of the start, with P_C
-    (solid) and without (dashed). Circles are Table 5's counts, at the fitted lengths."""
-    spread = raw["seed_spread"]
-    lengths, tightest = spread["lengths"], np.argmin(raw["settings"]["ball"]["tolerances"])
-    figure, (axes,) = panels()
-    axes.axvspan(lengths[0], 1, color="#eeeeee", label="starts inside C")
-    for name in PARTS:
-        style = {"where": "mid", "color": colour(name)}
-        axes.step(lengths, spread["by_length"][name][:, tightest], label=name, **style)
-        axes.step(lengths, spread["unprojected"][name][:, tightest], ls="--", lw=1, **style)
-        for run in raw["unprojected_runs"]:
-            place = run["length"], published.TABLE_5[run["m"]][name][-1]
-            axes.plot(*place, "o", color=colour(name), mfc="white")
-            if name == "SAL":
-                label = f"m = {run['m']}"
-                axes.annotate(label, place, (-6, 3), textcoords="offset points", ha="right", size=9)
-    axes.set(xscale="log", xlabel="‖x⁰‖", ylabel="iterations", ylim=(0, 45))
-    axes.legend(loc="lower right")
-    return figure
-
-
 def against_default(raw: Raw) -> Any:
     """Accuracy against work on the market: 3-CSA and the default solver."""
     return accuracy_against_work(raw["default_runs"])
@@ -118,6 +94,5 @@ FIGURES = (
     figure_1_by_iteration,
     counterexample,
     market_convergence,
-    counts_by_start,
     against_default,
 )

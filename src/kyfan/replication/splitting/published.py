@@ -71,17 +71,23 @@ MARKET_SETTINGS = {
     "market.eps": STOP_EPS,
 }
 RACE_SETTINGS = {"race.eps": 3e-4}
+NOISY_SETTINGS = {"solver_error.size": 1e-5, "solver_error.members": 200}
+"""Both are ours. A larger error could excuse any count."""
+
 NEAR_SETTINGS = RACE_SETTINGS | {"near_starts.radius": NEAR, "near_starts.count": 200}
-"""The count is ours. A few starts could miss every case against the claim."""
+"""The count is ours. A few starts could show either order by chance."""
 
-BALL_SETTINGS = {"ball.tolerances": TOLERANCES}
-BALL_ORDER_SETTINGS = BALL_SETTINGS | {"ball.sizes": tuple(TABLE_5)}
+BALL_SETTINGS = {"ball.tolerances": TOLERANCES, "ball.seeds": 1000}
+"""The number of seeds is ours. A few could hit or miss the printed counts by chance."""
 
+BALL_ORDER_SETTINGS = {"ball.tolerances": TOLERANCES, "ball.sizes": tuple(TABLE_5)}
+
+MAIN_TABLE = "table_4"
 EXHIBITS = {
     "Table 1": ("tables/table_1",),
     "Table 2": ("tables/table_2",),
     "Table 3": ("tables/table_3",),
-    "Table 4": ("tables/table_4",),
-    "Table 5": ("tables/table_5", "tables/table_5_unprojected"),
+    "Table 4": ("tables/table_4", "tables/table_4_times"),
+    "Table 5": ("tables/table_5", "tables/table_5_times"),
     "Figure 1": ("figures/figure_1", "figures/figure_1_by_iteration"),
 }

@@ -46,6 +46,13 @@ class Race(Section):
     repeats: Count
 
 
+class SolverError(Section):
+    """The error that is added to each subproblem's answer, and the number of such runs."""
+
+    size: Positive = 1e-5
+    members: Count = 200
+
+
 class NearStarts(Section):
     radius: Positive
     count: Count
@@ -71,6 +78,7 @@ class Settings(Section):
     market: MarketRun
     rivals: Rivals
     race: Race
+    solver_error: SolverError = SolverError()
     near_starts: NearStarts
     ball: BallRuns
     figure: FigureRuns

@@ -1,14 +1,14 @@
 """The paper's tables, and the evidence about them."""
 
-from collections import Counter
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ..ledger import listing, max_difference
+from ..ledger import half_digit, listing, max_difference
 from ..present.tables import (
     Column,
+    Marked,
     Table,
     along_runs,
     checked_relations,
@@ -20,6 +20,9 @@ from ..present.tables import (
 from ..raw import Raw
 from . import published
 from .closed_form import PARTS
+
+ITERATE_ATOL = published.STOP_EPS + half_digit(published.DECIMALS)
+"""How far a value may lie from Table 3's: its stopping tolerance, and its rounding."""
 
 
 def table_1(raw: Raw) -> Table:
@@ -43,16 +46,18 @@ def step_in_row(run: dict[str, Any], k: int) -> float:
 
 
 def table_3(raw: Raw) -> Table:
-    """Table 3. Iterates of 3-CSA on the market, with the corrected q. The difference is the
-    largest in any coordinate."""
+    """Table 3. The iterates of 3-CSA on the market, and its step lengths, with the corrected q.
+    The difference is the largest in the row. † would mark one above 0.00015."""
     run, rows = raw["market_runs"]["corrected"], list[list[Any]]()
-    for k, printed in published.TABLE_3.items():
-        x = iterate(run, k)
-        rows.append([k, "printed", *printed, published.TABLE_3_STEPS[k], None])
-        rows.append(
-            [min(k, run["nit"]), "computed", *x, step_in_row(run, k), max_difference(x, printed)]
-        )
-    extra = Column("step", ".6g"), Column("difference", ".1e")
+    for k, point in published.TABLE_3.items():
+        printed = *point, published.TABLE_3_STEPS[k]
+        ours = *iterate(run, k), step_in_row(run, k)
+        difference = max_difference(ours, printed)
+        mark = Marked(difference, difference > ITERATE_ATOL)
+        steps = [f"{x[-1]:.4e}" if k == published.LAST else x[-1] for x in (printed, ours)]
+        rows.append([k, "printed", *point, steps[0], None])
+        rows.append([min(k, run["nit"]), "ours", *ours[:-1], steps[1], mark])
+    extra = Column("step", ".4f"), Column("difference", ".1e")
     return Table(["k", "source", *coordinates(6), *extra], rows)
 
 
@@ -61,8 +66,8 @@ def q_readings(raw: Raw) -> Table:
     rows: list[list[Any]] = [["Table 3", published.LAST, *published.TABLE_3[published.LAST]]]
     for reading in ("printed", "corrected"):
         run, q = raw["market_runs"][reading], -raw["settings"]["market"][f"intercept_{reading}"]
-        rows.append([f"run with q = {q:g} ({reading})", run["nit"], *run["x"]])
-        rows.append([f"equilibrium for q = {q:g}", None, *run["equilibrium"]])
+        rows.append([f"our run, q = {q:g}", run["nit"], *run["x"]])
+        rows.append([f"equilibrium, q = {q:g}", None, *run["equilibrium"]])
     return Table(["point", "iterations", *coordinates(6)], rows)
 
 
@@ -86,12 +91,15 @@ def printed_solution(raw: Raw) -> Table:
     )
 
 
-def printed_race(name: str, start: Any) -> tuple[float, int] | None:
-    """Table 4's entry for a method and a start, if it has one."""
-    key = tuple(start)
-    if name not in published.TABLE_4 or key not in published.STARTS:
-        return None
-    return published.TABLE_4[name][published.STARTS.index(key)]
+def runs_by_start(runs: list[dict[str, Any]], name: str) -> dict[tuple[float, ...], Any]:
+    """One method's runs on Example 4.2."""
+    return {tuple(run["start"]): run for run in runs if run["name"] == name}
+
+
+def printed_race(name: str, start: tuple[float, ...]) -> tuple[float | None, int | None]:
+    """Table 4's CPU seconds and iterations for a method and a start, if it has them."""
+    entries: dict[Any, Any] = dict(zip(published.STARTS, published.TABLE_4[name], strict=True))
+    return entries.get(start) or (None, None)
 
 
 def ending(run: dict[str, Any]) -> int | str:
@@ -103,43 +111,83 @@ def ending(run: dict[str, Any]) -> int | str:
     return "cycles" if run["cycles"] else run["status"]
 
 
+def _race_columns(raw: Raw, format: str, timing: bool = False) -> list[Column | str]:
+    columns: list[Column | str] = ["method"]
+    for start in runs_by_start(raw["race_runs"], "3-CSA"):
+        group = f"from ({listing(start)})"
+        columns += [Column("printed", format, group=group), Column("ours", format, timing, group)]
+    return columns
+
+
 def table_4(raw: Raw) -> Table:
-    """Table 4. Iterations and CPU time until the iterate is within the tolerance of 0. A dash in
-    a printed column marks a run that the paper ended after 100 s, or did not make. A run that
-    cycles has returned to an earlier iterate, and would never stop."""
+    """Table 4. Iterations to reach the solution of Example 4.2 from each start. † marks a count
+    that is not the printed one. A dash is a run that the paper ended after 100 s, or did not make.
+    A run that cycles would never stop. The forms of GEA, SGA and ALS are our guesses."""
     rows = []
-    for run in sorted(raw["race_runs"], key=lambda run: run["name"]):
-        seconds, count = printed_race(run["name"], run["start"]) or (None, None)
-        ours = None if run["cycles"] else 1e3 * run["times"].min()
-        start = f"({listing(run['start'])})"
-        rows.append([run["name"], start, count, ending(run), seconds, ours])
-    counts = Column("printed iterations", "d"), Column("computed iterations", "d")
-    times = Column("printed CPU s", ".4f"), Column("computed CPU ms", ".2f", timing=True)
-    return Table(["method", "start", *counts, *times], rows)
+    for name in published.TABLE_4:
+        row: list[Any] = [name]
+        for start, run in runs_by_start(raw["race_runs"], name).items():
+            _, count = printed_race(name, start)
+            row += [count, Marked(ending(run), count not in (None, ending(run)))]
+        rows.append(row)
+    return Table(_race_columns(raw, "d"), rows)
 
 
-def twin_starts(raw: Raw) -> Table:
-    """The first and third starts of Table 4: the first iterate from each, and the error ‖xᵏ‖ near
-    the stop."""
-    twins, late = [published.STARTS[i] for i in published.TWIN_STARTS], (10, 11, 12)
+def table_4_times(raw: Raw) -> Table:
+    """Table 4's CPU times, in milliseconds. A dash is a run that did not finish. The paper used
+    MATLAB on another machine, so only the order within a column can be compared."""
     rows = []
-    for run in sorted(raw["race_runs"], key=lambda run: run["name"]):
-        if run["name"] in PARTS and tuple(run["start"]) in twins:
-            error = np.linalg.norm(run["iterates"], axis=1)
-            shown = (error[k] if k <= run["nit"] else None for k in late)
-            _, count = printed_race(run["name"], run["start"]) or (None, None)
-            points = f"({listing(run['start'])})", f"({listing(iterate(run, 1), '.3f')})"
-            rows.append([run["name"], *points, *shown, count, ending(run)])
-    errors = (Column(f"error at {k}", ".2e") for k in late)
-    return Table(["method", "start", "x¹", *errors, "printed count", "computed count"], rows)
+    for name in published.TABLE_4:
+        row: list[Any] = [name]
+        for start, run in runs_by_start(raw["race_runs"], name).items():
+            seconds, _ = printed_race(name, start)
+            ours = 1e3 * run["times"].min() if run["status"] == "rule_met" else None
+            row += [seconds and 1e3 * seconds, ours]
+        rows.append(row)
+    return Table(_race_columns(raw, ".1f", timing=True), rows)
+
+
+def _span(counts: Any) -> str:
+    """The range of some counts. NaN stands for a run that did not stop."""
+    low, high = np.min(counts), np.max(counts)
+    if np.isnan(high):
+        return "some never stop"
+    return f"{low}" if low == high else f"{low}–{high}"
+
+
+def solver_error(raw: Raw) -> Table:
+    """Table 4's counts, with exact subproblems and with a small random error in each. The distances
+    from the solution show how near an exact run comes to stopping a step earlier or later. † marks
+    a count that is not the printed one."""
+    rows = []
+    for name in PARTS:
+        noisy = runs_by_start(raw["noisy_runs"], name)
+        for start, run in runs_by_start(raw["race_runs"], name).items():
+            (_, count), counts = printed_race(name, start), noisy[start]["nit"]
+            ours = Marked(ending(run), count not in (None, ending(run)))
+            distances = (np.linalg.norm(iterate(run, k)) for k in (run["nit"] - 1, run["nit"]))
+            spread = _span(counts), count and np.mean(counts == count)
+            rows.append([name, f"({listing(start)})", count, ours, *distances, *spread])
+    return Table(
+        [
+            "method",
+            "start",
+            "printed",
+            Column("count", group="exact"),
+            Column("distance before", ".2e", group="exact"),
+            Column("distance at stop", ".2e", group="exact"),
+            Column("counts", group="with error"),
+            Column("as printed", ".0%", group="with error"),
+        ],
+        rows,
+    )
 
 
 def near_starts(raw: Raw) -> Table:
-    """Which splitting needs fewer iterations, from random starts within the paper's radius."""
-    counts = raw["near_start_runs"]
-    tally = Counter(np.sign(counts["3-CSA"] - counts["SAL"]).tolist())
-    names = {-1: "3-CSA needs fewer", 0: "a tie", 1: "SAL needs fewer"}
-    return Table(["outcome", "starts"], ([name, tally[sign]] for sign, name in names.items()))
+    """Which splitting needs fewer iterations, from random starts near the solution."""
+    three, two = (raw["near_start_runs"][name] for name in PARTS)
+    outcomes = {"3-CSA wins": three < two, "a tie": three == two, "SAL wins": three > two}
+    return Table(["outcome", "starts"], ([name, found.sum()] for name, found in outcomes.items()))
 
 
 def _printed_ball(table: Any, m: int, name: str, eps: float) -> Any:
@@ -149,77 +197,57 @@ def _printed_ball(table: Any, m: int, name: str, eps: float) -> Any:
 
 
 def table_5(raw: Raw) -> Table:
-    """Table 5. Iterations and CPU time on the ball, from one seeded start for each m. The counts
-    come from the general method; the last column times the paper's closed form."""
+    """Table 5. Iterations to come within ε of the solution of Example 4.3, in m dimensions. The
+    paper's start is random, so we give the range over many random starts. † marks a range that
+    misses the printed count."""
     rows = []
-    for row in raw["ball_runs"]:
+    for size in raw["seed_spread"]["sizes"]:
+        for i, eps in enumerate(raw["settings"]["ball"]["tolerances"]):
+            row = [size["m"], f"{eps:.0e}"]
+            for name in PARTS:
+                printed = _printed_ball(published.TABLE_5, size["m"], name, eps)
+                counts = [outcome["counts"][name][i] for outcome in size["projected"]]
+                row += [printed, Marked(_span(counts), printed not in (None, *counts))]
+            rows.append(row)
+    columns = (Column(source, group=name) for name in PARTS for source in ("printed", "ours"))
+    return Table(["m", "ε", *columns], rows)
+
+
+def table_5_times(raw: Raw) -> Table:
+    """Table 5's CPU times, in milliseconds, from our first random start. We time the paper's closed
+    forms, and the library's general method. The paper used MATLAB on another machine."""
+    rows = []
+    for run in raw["ball_runs"]:
+        row = [run["m"], f"{run['eps']:.0e}"]
         for name in PARTS:
-            at = row["m"], name, row["eps"]
-            counts = _printed_ball(published.TABLE_5, *at), row[name]
-            times = (1e3 * row["times"][key].min() for key in (name, f"{name}, closed form"))
-            seconds = _printed_ball(published.TABLE_5_CPU, *at)
-            rows.append([row["m"], row["eps"], name, *counts, seconds, *times])
-    return Table(
-        [
-            *("m", Column("ε", ".0e"), "method", "printed iterations", "computed iterations"),
-            Column("printed CPU s", ".4f"),
-            Column("computed CPU ms", ".2f", timing=True),
-            Column("closed form CPU ms", ".3f", timing=True),
-        ],
-        rows,
-    )
+            seconds = _printed_ball(published.TABLE_5_CPU, run["m"], name, run["eps"])
+            ours = (1e3 * run["times"][key].min() for key in (f"{name}, closed form", name))
+            row += [seconds and 1e3 * seconds, *ours]
+        rows.append(row)
+    columns: list[Column | str] = ["m", "ε"]
+    for name in PARTS:
+        columns.append(Column("printed", ".1f", group=name))
+        columns += (Column(h, ".3f", timing=True, group=name) for h in ("closed form", "library"))
+    return Table(columns, rows)
 
 
-def uniform_length(m: int) -> float:
-    """The root mean square length of a start that is uniform in [0, 1]ᵐ."""
-    return (m / 3) ** 0.5
-
-
-def fitted_range(run: dict[str, Any]) -> str:
-    """The lengths that give a block of Table 5, rounded inward."""
-    return f"{np.ceil(100 * run['low']) / 100:.2f} to {np.floor(100 * run['high']) / 100:.2f}"
-
-
-def table_5_unprojected(raw: Raw) -> Table:
-    """Table 5's counts from the closed forms without P_C. For each m the start's length is fitted:
-    any in the range shown gives the six printed counts, and we run from its middle."""
-    rows = []
-    for run in raw["unprojected_runs"]:
-        printed = published.TABLE_5[run["m"]]
-        counts = (listing(source[name]) for name in PARTS for source in (printed, run))
-        rows.append([run["m"], *counts, fitted_range(run), uniform_length(run["m"])])
-    headers = (f"{name} {source}" for name in PARTS for source in ("printed", "computed"))
-    return Table(["m", *headers, "fitted ‖x⁰‖", Column("‖x⁰‖ if uniform", ".2f")], rows)
-
-
-def _matching_share(size: dict[str, Any], tolerances: list[float]) -> float | None:
-    """The share of seeds that give all six of Table 5's counts for one m."""
-    if size["m"] not in published.TABLE_5 or tuple(tolerances) != published.TOLERANCES:
-        return None
-    same = [(size[name] == published.TABLE_5[size["m"]][name]).all(axis=1) for name in PARTS]
-    return float(np.mean(same[0] & same[1]))
+def giving(outcomes: list[dict[str, Any]], counts: Any) -> dict[str, Any]:
+    """The outcome of `seed_spread` that has all of these counts."""
+    same = (o for o in outcomes if all(np.array_equal(o["counts"][n], counts[n]) for n in PARTS))
+    return next(same, {"fraction": 0.0})
 
 
 def seed_spread(raw: Raw) -> Table:
-    """Table 5's counts at each tolerance, beside their range over seeds and the most that any
-    start can give, all with P_C."""
-    spread, rows = raw["seed_spread"], list[list[Any]]()
-    for size in spread["sizes"]:
-        printed = published.TABLE_5.get(size["m"], {})
-        row: list[Any] = [f"uniform in [0, 1]ᵐ, m = {size['m']}"]
-        for name in PARTS:
-            ends = zip(size[name].min(axis=0), size[name].max(axis=0), strict=True)
-            ranges = ", ".join(f"{low}" if low == high else f"{low}–{high}" for low, high in ends)
-            row += [listing(printed.get(name, ())) or None, ranges]
-        rows.append([*row, _matching_share(size, raw["settings"]["ball"]["tolerances"])])
-    for label, key in (
-        ("the most from inside C", "inside"),
-        ("the most from anywhere", "by_length"),
-    ):
-        most = [cell for name in PARTS for cell in ("–", listing(spread[key][name].max(axis=0)))]
-        rows.append([label, *most, None])
-    headers = (f"{name} {source}" for name in PARTS for source in ("printed", "computed"))
-    return Table(["start", *headers, Column("seeds that match", ".0%")], rows)
+    """How often a random start gives all six of Table 5's counts for one m: by the printed
+    algorithm, and if its projection P_C is left out."""
+    sizes = raw["seed_spread"]["sizes"]
+    rows = (
+        [label, size["m"], *(giving(size[key], c)["fraction"] for c in published.TABLE_5.values())]
+        for key, label in (("projected", "as printed"), ("unprojected", "without P_C"))
+        for size in sizes
+    )
+    blocks = (Column(f"m = {m}", ".0%", group="printed counts") for m in published.TABLE_5)
+    return Table(["algorithm", "m of the start", *blocks], rows)
 
 
 def figure_1_arrivals(raw: Raw) -> Table:
@@ -270,11 +298,12 @@ TABLES = (
     equilibrium,
     printed_solution,
     table_4,
-    twin_starts,
+    table_4_times,
+    solver_error,
     near_starts,
     table_5,
+    table_5_times,
     seed_spread,
-    table_5_unprojected,
     figure_1_arrivals,
     relations,
     against_default,

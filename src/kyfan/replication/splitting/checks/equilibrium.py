@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...problems.papers import splitting as examples
+from ....problems.papers import splitting as examples
 
 ROOT_ERROR = Fraction(1, 10**40)
 """The most by which `_root` falls short: far below the accuracy that is sought."""
@@ -50,7 +50,7 @@ def modulus() -> Fraction:
     return min(2 + 2 * c - a / (4 * _LOWER * _root(_LOWER)) for a, c in zip(_A, _C, strict=True))
 
 
-def _unbalanced(x: Sequence[Fraction], intercept: Fraction) -> list[Fraction]:
+def _residual(x: Sequence[Fraction], intercept: Fraction) -> list[Fraction]:
     """r, with each entry at the end of its rounding interval that is furthest from 0."""
     found = []
     for xj, a, c, upper in zip(x, _A, _C, _UPPER, strict=True):
@@ -66,7 +66,7 @@ def _unbalanced(x: Sequence[Fraction], intercept: Fraction) -> list[Fraction]:
 
 def distance_bound(x: Sequence[Fraction], intercept: Fraction) -> Fraction:
     """A bound on the distance from a point of the box to the equilibrium."""
-    return sum(map(abs, _unbalanced(x, intercept))) / modulus()
+    return sum(map(abs, _residual(x, intercept))) / modulus()
 
 
 def enclose(intercept: float, guess: Iterable[float]) -> Enclosure:
@@ -76,7 +76,7 @@ def enclose(intercept: float, guess: Iterable[float]) -> Enclosure:
     for _ in range(_REFINEMENTS):
         if (radius := distance_bound(x, level)) <= ACCURACY:
             return Enclosure(x, radius)
-        r = np.array(_unbalanced(x, level), dtype=float)
+        r = np.array(_residual(x, level), dtype=float)
         free = np.flatnonzero(r)
         jacobian = 2 + np.diag(2 + 2 * c - a / (4 * np.array(x, dtype=float) ** 1.5))
         for j, move in zip(free, np.linalg.solve(jacobian[free][:, free], r[free]), strict=True):

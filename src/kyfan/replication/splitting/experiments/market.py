@@ -1,22 +1,17 @@
-"""The paper's experiments. Those on the market of Example 4.1 are defined here."""
+"""The runs on the market of Example 4.1, behind Table 3."""
 
 from typing import Any
 
 import numpy as np
 
-from ...problems.papers import splitting as examples
-from ...solve import solve
-from ...stopping import StepLength
-from .. import measure
-from ..schema import Comparison
-from . import published
-from .ball import ball_runs, figure_runs, seed_spread, unprojected_runs
-from .checks import statements, theorems
-from .counterexample import counterexample_runs
-from .equilibrium import enclose
-from .proofs import proofs
-from .race import near_start_runs, race_runs
-from .settings import MarketRun
+from ....problems.papers import splitting as examples
+from ....solve import solve
+from ....stopping import StepLength
+from ... import measure
+from ...schema import Comparison
+from .. import published
+from ..checks.equilibrium import enclose
+from ..settings import MarketRun
 
 
 def market_runs(market: MarketRun) -> dict[str, Any]:
@@ -47,7 +42,6 @@ def market_runs(market: MarketRun) -> dict[str, Any]:
         }
     model = examples.market(market.intercept_corrected)
     found["data"] = {**examples.COSTS, "α": model.lower, "β": model.upper}
-    found["start_infeasibility"] = model.C.violation(np.array(market.start))
     return found
 
 
@@ -55,19 +49,3 @@ def default_runs(market: MarketRun, comparison: Comparison) -> list[dict[str, An
     """3-CSA beside the default solver on Example 4.1."""
     problem = examples.example_1(market.intercept_corrected)
     return measure.against_default(problem, {"3-CSA": market.method()}, market.start, comparison)
-
-
-EXPERIMENTS = (
-    market_runs,
-    race_runs,
-    near_start_runs,
-    ball_runs,
-    seed_spread,
-    unprojected_runs,
-    figure_runs,
-    counterexample_runs,
-    proofs,
-    statements,
-    theorems,
-    default_runs,
-)

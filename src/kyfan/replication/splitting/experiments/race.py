@@ -2,24 +2,30 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import methods
-from ..._numerics.arrays import Vector, norm
-from ...problem import Problem
-from ...problems.papers import splitting as examples
-from ...result import Result
-from ...solve import Progress, solve
-from ...stopping import DistanceTo
-from .. import measure
-from .closed_form import PARTS
-from .settings import NearStarts, Race, Rivals
+from .... import methods
+from ...._numerics.arrays import Vector, norm
+from ....bifunctions import BaseBifunction
+from ....methods.oracle import Oracle
+from ....problem import Problem
+from ....problems.papers import splitting as examples
+from ....result import Result
+from ....solve import Progress, solve
+from ....stopping import DistanceTo
+from ... import measure
+from ..closed_form import PARTS
+from ..settings import NearStarts, Race, Rivals, SolverError
 
-_BRIEF = 100
+_SHORT_RUN = 100
 """A run of fewer updates is too short for one reading of the clock, and is timed repeatedly."""
+
+_NOISY_BUDGET = 2
+"""A run with errors may never stop, so it gets this multiple of the exact run's iterations."""
 
 
 def contenders(rivals: Rivals) -> dict[str, methods.Method]:
@@ -68,9 +74,9 @@ def _on_return() -> Callable[[Progress], bool]:
     iterate depends on the last alone, so such a run would cycle for ever."""
     visited: set[bytes] = set()
 
-    def returned(news: Progress) -> bool:
-        visited.add(news.x.tobytes())
-        return len(visited) < news.nit
+    def returned(progress: Progress) -> bool:
+        visited.add(progress.x.tobytes())
+        return len(visited) < progress.nit
 
     return returned
 
@@ -94,10 +100,42 @@ def race_runs(rivals: Rivals, race: Race) -> list[dict[str, Any]]:
             result = to_origin(*run, name in PARTS, _on_return() if gea else None)
             row = {"name": name, "start": start, "cycles": result.status == "callback"}
             rows[name] = row | measure.outcome(result) | {"iterates": result.history.x}
-            if result.status == "rule_met" and result.nit < _BRIEF:
+            if result.status == "rule_met" and result.nit < _SHORT_RUN:
                 brief[name] = partial(seconds_to_origin, *run)
         times = measure.cpu_times(brief, race.repeats)
         found += [row | {"times": times.get(n, [row["cpu_time"]])} for n, row in rows.items()]
+    return found
+
+
+class _InexactOracle(Oracle):
+    """An oracle whose prox steps have a Gaussian error in each coordinate."""
+
+    def __init__(self, problem: Problem, rng: np.random.Generator, size: float) -> None:
+        super().__init__(problem)
+        self.rng, self.size = rng, size
+
+    def prox(
+        self, step: float, u: Vector, center: Vector, part: BaseBifunction | None = None
+    ) -> Vector:
+        return self.rng.normal(super().prox(step, u, center, part), self.size)
+
+
+def noisy_runs(seed: int, race: Race, solver_error: SolverError) -> list[dict[str, Any]]:
+    """Example 4.2: iterations of the two splittings with an error in each subproblem's answer.
+
+    A run that does not stop has the count None.
+    """
+    found, method, rng = [], methods.Splitting(), np.random.default_rng(seed)
+    for name, parts in PARTS.items():
+        oracle = _InexactOracle(examples.example_2(parts), rng, solver_error.size)
+        for start in race.starts:
+            exact = to_origin(oracle.problem, method, start, race.eps, race.max_iter)
+            counts = []
+            for _ in range(solver_error.members):
+                path = islice(method.iterate(oracle, np.array(start)), _NOISY_BUDGET * exact.nit)
+                stops = (k for k, state in enumerate(path, 1) if norm(state.x) <= race.eps)
+                counts.append(next(stops, None))
+            found.append({"name": name, "start": start, "nit": counts})
     return found
 
 

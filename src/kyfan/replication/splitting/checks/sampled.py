@@ -1,4 +1,4 @@
-"""The paper's identities and bounds in floating point. They test our code against `exact`."""
+"""The paper's identities and bounds in floating point. They tie our code to `proofs`."""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._numerics.arrays import norm
-from ...methods import Splitting
-from ...problem import Problem
-from ...problems.papers import splitting as examples
-from ...solve import solve
-from ...stopping import never
-from .. import measure, samples
-from ..schema import Checks
-from . import closed_form
-from .settings import MarketRun
+from ...._numerics.arrays import norm
+from ....methods import Splitting
+from ....problem import Problem
+from ....problems.papers import splitting as examples
+from ....solve import solve
+from ....stopping import never
+from ... import measure, samples
+from ...schema import Checks
+from .. import closed_form
+from ..settings import MarketRun
 
 
 def step_bounds(
@@ -81,23 +81,15 @@ def _market_statements(rng: np.random.Generator, run: MarketRun, checks: Checks)
     zeta_printed = examples.market(run.intercept_printed).problem(own_weight=1.0).f
     from_profits = samples.nikaido_isoda(market)
     pairs = samples.pairs(market.C, rng, checks.samples)
-
-    # Along a direction with zero sum, ⟨Ad, d⟩ < 0, so ζ is positive both ways across x*.
-    solution, d = measure.equilibrium(problem), np.array([1.0, -1, 0, 0, 0, 0])
-    bend = problem.f.parts[2].least_curvature(market.lower, market.upper)
     return {
         "zeta_printed": measure.equal((zeta_printed(x, y), from_profits(x, y)) for x, y in pairs),
         "zeta": measure.equal((zeta(x, y), from_profits(x, y)) for x, y in pairs),
-        "zeta_both_ways": [zeta(solution + d, solution - d), zeta(solution - d, solution + d)],
         "rewriting": measure.equal(
             (zeta(x, y), f(x, y) + 0.6 * (y - x) @ B @ (y - x)) for x, y in pairs
         ),
         "market_sum": measure.equal(
             (f(x, y) + f(y, x), -(x - y) @ (A + 1.2 * B) @ (x - y)) for x, y in pairs
         ),
-        "market_modulus": np.linalg.eigvalsh(A + 1.2 * B)[0],
-        "nash": measure.at_most((0.0, from_profits(solution, y)) for _, y in pairs),
-        "f3_curvature": np.min(bend),
     }
 
 
@@ -112,8 +104,6 @@ def _box_statements(rng: np.random.Generator, checks: Checks) -> dict[str, Any]:
             (f(x, z) - f(x, y) - f(y, z), c * (norm(x - y) ** 2 + norm(y - z) ** 2))
             for (x, y), z in zip(pairs, thirds, strict=True)
         ),
-        "box_origin_residual": problem.residual(np.zeros(5)),
-        "box_modulus": np.linalg.eigvalsh(examples.MATRIX)[0],
     }
 
 
@@ -124,7 +114,6 @@ def _ball_statements(rng: np.random.Generator, checks: Checks) -> dict[str, Any]
         "ball_sum": measure.equal(
             (problem.f(x, y) + problem.f(y, x), -0.1 * norm(x - y) ** 2) for x, y in pairs
         ),
-        "ball_origin_residual": problem.residual(np.zeros(10)),
     }
     starts = rng.standard_normal((checks.problems, 10)) * rng.uniform(0, 8, (checks.problems, 1))
     lengths = {}

@@ -1,19 +1,20 @@
 """The runs on Example 4.3, behind Table 5 and Figure 1."""
 
+from collections import defaultdict
 from functools import partial
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from ..._numerics.arrays import Vector, norm
-from ...methods import Splitting
-from ...problems.papers import splitting as examples
-from .. import measure
-from . import closed_form, published
-from .closed_form import PARTS
+from ...._numerics.arrays import Vector, norm
+from ....methods import Splitting
+from ....problems.papers import splitting as examples
+from ... import measure
+from .. import closed_form, published
+from ..closed_form import PARTS
+from ..settings import BallRuns, FigureRuns, Rivals
 from .race import contenders, seconds_to_origin, to_origin
-from .settings import BallRuns, FigureRuns, Rivals
 
 FLOOR = 1e-13
 """An error below the bottom of Figure 1's axes, at which a run has nothing more to show."""
@@ -46,42 +47,38 @@ def ball_runs(seed: int, ball: BallRuns) -> list[dict[str, Any]]:
 
 
 def seed_spread(seed: int, ball: BallRuns) -> dict[str, Any]:
-    """Example 4.3: counts by the closed forms, over many seeds and over every length of start."""
+    """Example 4.3 by the closed forms: the counts from many random starts, and their bounds.
 
-    def counts(lengths: Any, projected: bool = True) -> dict[str, Any]:
-        return {
-            name: closed_form.counts(name, lengths, ball.tolerances, projected) for name in PARTS
-        }
-
-    sizes = [
-        {"m": m, **counts([norm(random_start(seed + i, m)) for i in range(ball.seeds)])}
-        for m in ball.sizes
-    ]
-    lengths = np.geomspace(closed_form.REACH / 100, 10 * closed_form.REACH, 301)
-    return {
-        "sizes": sizes,
-        "lengths": lengths,
-        "by_length": counts(lengths),
-        "inside": counts([1]),
-        "unprojected": counts(lengths, projected=False),
-    }
-
-
-def unprojected_runs(ball: BallRuns) -> list[dict[str, Any]]:
-    """Example 4.3: the closed forms without P_C, from one start for each block of Table 5.
-
-    The start's length is fitted: it is the middle of the range that the block's six counts allow.
+    The counts grow with the length of the start, up to the length `closed_form.REACH`.
     """
-    found = []
-    for m in (m for m in ball.sizes if m in published.TABLE_5):
-        low, high = closed_form.fitting_lengths(published.TABLE_5[m], published.TOLERANCES)
-        x0 = np.full(m, (low + high) / 2 / m**0.5)
-        counts = {
-            name: [closed_form.iterations(name, x0, eps, False) for eps in ball.tolerances]
-            for name in PARTS
+    sizes = []
+    for m in ball.sizes:
+        lengths = [norm(random_start(seed + i, m)) for i in range(ball.seeds)]
+        projected = _outcomes(lengths, ball.tolerances, projected=True)
+        unprojected = _outcomes(lengths, ball.tolerances, projected=False)
+        sizes.append({"m": m, "projected": projected, "unprojected": unprojected})
+    (inside,) = _outcomes([1.0], ball.tolerances, projected=True)
+    (anywhere,) = _outcomes([closed_form.REACH], ball.tolerances, projected=True)
+    return {"sizes": sizes, "inside": inside["counts"], "anywhere": anywhere["counts"]}
+
+
+def _outcomes(
+    lengths: list[float], tolerances: list[float], projected: bool
+) -> list[dict[str, Any]]:
+    """Each set of counts that occurs, the first start's first, with the starts that give it."""
+    counts = [closed_form.counts(name, lengths, tolerances, projected) for name in PARTS]
+    groups = defaultdict(list)
+    for length, *rows in zip(lengths, *counts, strict=True):
+        groups[tuple(map(tuple, rows))].append(length)
+    return [
+        {
+            "counts": dict(zip(PARTS, rows, strict=True)),
+            "fraction": len(group) / len(lengths),
+            "shortest": min(group),
+            "longest": max(group),
         }
-        found.append({"m": m, "low": low, "high": high, "length": norm(x0), **counts})
-    return found
+        for rows, group in groups.items()
+    ]
 
 
 def figure_runs(seed: int, rivals: Rivals, figure: FigureRuns) -> list[dict[str, Any]]:

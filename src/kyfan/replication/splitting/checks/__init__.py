@@ -1,0 +1,1 @@
+"""Independent calculations that the library's runs on this paper are checked against."""
