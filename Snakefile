@@ -1,4 +1,7 @@
-# config.yaml → raw results → notebooks, tables and figures → ledger → report.
+# config.yaml → raw results → notebooks, tables and figures → ledger, report and article.
+#
+# Jobs write only under results/. A target's own job comes last, and copies what they rendered over
+# the committed files, so a run that fails changes none of those.
 
 from snakemake.utils import min_version
 
@@ -14,93 +17,111 @@ report: "workflow/captions/workflow.rst"
 include: "workflow/common.smk"
 
 
-wildcard_constraints:
-    paper="|".join(PAPERS),
-    name=r"\w+",
-
-
 rule all:
     default_target: True
     input:
-        [raw_results(paper) for paper in PAPERS],
-        published(*PAPERS, LEDGER),
+        rendered(*PAPERS, LEDGER, ARTICLE),
         REPORT,
-    message:
-        "Done"
-
-
-rule experiment:
-    input:
-        lambda wildcards: computing_sources(wildcards.paper),
-    output:
-        "results/raw/{paper}/{name}.json",
     log:
-        "results/logs/{paper}/{name}.log",
-    priority: recorded_seconds
+        "results/logs/all.log",
+    localrule: True
     conda:
         "environment.yml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
-        settings=lambda wildcards: json.dumps(parameters(SETTINGS, wildcards.paper, wildcards.name)),
+        parts=" ".join([*PAPERS, LEDGER, ARTICLE]),
+        flags="",
     message:
-        "Running {wildcards.paper}/{wildcards.name}"
+        "Comparing with the record"
     shell:
-        "python workflow/step.py experiment {wildcards.paper} {wildcards.name} {params.settings:q}"
-        " {output} >{log} 2>&1"
+        STEP + "publish {params.parts:q} {params.flags} 2>{log}"
 
 
-# Snakemake deletes a job's outputs before it starts and when it fails. So the jobs declare the
-# copies under results/, and update the committed files themselves once they have succeeded.
+use rule all as verify with:
+    default_target: False
+    log:
+        "results/logs/verify.log",
+    params:
+        parts=" ".join([*PAPERS, LEDGER, ARTICLE]),
+        flags="--verify",
+
+
 for paper in NOTEBOOKS:
 
+    # The outputs are kept when the job starts, and only those that are out of date are computed.
     rule:
         name:
-            paper
+            f"{paper}_experiments"
         input:
-            raw_results(paper),
-            published(paper),
-        message:
-            "Done. Open notebooks/executed/{rule}.ipynb"
-
-    rule:
-        name:
-            f"{paper}_notebook"
-        input:
-            lambda wildcards, paper=paper: publishing_inputs(paper),
+            study_results if paper == STUDY else [],
         output:
-            published(paper),
-            f"results/notebooks/executed/{paper}.ipynb",
-            exhibits(paper, "tables", "csv"),
-            exhibits(paper, "figures", "png"),
+            [update(path) for path in raw_results(paper)],
         log:
-            f"results/logs/{paper}/notebook.log",
-        priority: NOTEBOOK_SECONDS
+            f"results/logs/{paper}/experiments.log",
+        priority: 1
         conda:
             "environment.yml"
-        threads: 1
         resources:
             mem_mb=1000,
             runtime=10,
         params:
             paper=paper,
             settings=json.dumps(SETTINGS[paper]),
-            captions={kind: captions(paper, kind) for kind in ("tables", "figures")},
+            code=sources.code_digest(paper),
+        message:
+            "Running the experiments of {params.paper}"
+        shell:
+            STEP + "experiments {params.paper} {params.settings:q} >{log} 2>&1"
+
+    rule:
+        name:
+            f"{paper}_notebook"
+        input:
+            f"notebooks/{paper}.py",
+            presented_from(paper),
+        output:
+            rendered(paper),
+            exhibits(paper, "tables", "csv"),
+            exhibits(paper, "figures", "png"),
+        log:
+            f"results/logs/{paper}/notebook.log",
+        conda:
+            "environment.yml"
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            paper=paper,
+            settings=json.dumps(SETTINGS[paper]),
+            captions=captions(paper),
         message:
             "Executing notebooks/{params.paper}.py"
         shell:
-            "python workflow/step.py present {params.paper} {params.settings:q} >{log} 2>&1"
+            STEP + "present {params.paper} {params.settings:q} >{log} 2>&1"
+
+    rule:
+        name:
+            paper
+        input:
+            rendered(paper),
+        log:
+            f"results/logs/{paper}/publish.log",
+        localrule: True
+        conda:
+            "environment.yml"
+        message:
+            "Comparing {rule} with the record"
+        shell:
+            STEP + "publish {rule} 2>{log}"
 
 
 rule ledger:
     input:
-        lambda wildcards: publishing_inputs(LEDGER),
+        "CITATION.cff",
+        presented_from(*PAPERS),
     output:
-        published(LEDGER),
+        [RENDERED / name for name in outputs(LEDGER)[1:]],
         report(
-            "results/tables/claims.csv",
+            str(RENDERED / outputs(LEDGER)[0]),
             caption="workflow/captions/ledger.rst",
             category="Verdicts",
         ),
@@ -108,65 +129,99 @@ rule ledger:
         "results/logs/ledger.log",
     conda:
         "environment.yml"
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=5,
     message:
         "Judging the claims"
     shell:
-        "python workflow/step.py ledger >{log} 2>&1"
+        STEP + "ledger >{log} 2>&1"
+
+
+rule typeset_article:
+    input:
+        "CITATION.cff",
+        "references.bib",
+        sorted(Path("article").rglob("*.typ")),
+        presented_from(*PAPERS),
+        recorded_results(STUDY),
+        relative(sources.presenting(STUDY)),
+    output:
+        rendered(ARTICLE),
+    log:
+        "results/logs/article.log",
+    conda:
+        "environment.yml"
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    message:
+        "Typesetting the article"
+    shell:
+        STEP + "article >{log} 2>&1"
 
 
 rule html_report:
     input:
-        published(*PAPERS, LEDGER),
-        REPLICATION / "present" / "report.css",
-        expand("results/notebooks/executed/{paper}.ipynb", paper=PAPERS),
+        "src/kyfan/replication/present/report.css",
+        presented_from(*PAPERS),
+        rendered(*PAPERS),
     output:
         report(str(REPORT), caption="workflow/captions/report.rst", category="Verdicts"),
     log:
         "results/logs/report.log",
     conda:
         "environment.yml"
-    threads: 1
     resources:
         mem_mb=1000,
         runtime=5,
     message:
         "Writing {output}"
     shell:
-        "python workflow/step.py report {output} >{log} 2>&1"
+        STEP + "report {output} >{log} 2>&1"
 
 
-# Any committed file can be asked for by its name.
+# Any committed output can be asked for by its name.
 rule committed_file:
     input:
-        lambda wildcards: published(PART_OF[wildcards.file]),
+        lambda wildcards: rendered(PART_OF[wildcards.file]),
     output:
-        "{file}",
+        update("{file}"),
+    log:
+        "results/logs/files/{file}.log",
     wildcard_constraints:
         file="|".join(map(re.escape, PART_OF)),
-    message:
-        "Done. Open {output}"
-
-
-# It claims every core there is, so that no other job writes the outputs at the same time.
-rule record:
-    input:
-        recordable_results,
-    log:
-        "results/logs/record.log",
     localrule: True
     conda:
         "environment.yml"
-    threads: 1024
     params:
-        settings=json.dumps(SETTINGS),
+        part=lambda wildcards: PART_OF[wildcards.file],
     message:
-        "Renewing record/ and every committed output"
+        "Updating {wildcards.file}"
     shell:
-        "python workflow/step.py record {params.settings:q} >{log} 2>&1"
+        STEP + "publish {params.part} 2>{log}"
+
+
+for target, papers in RECORD_TARGETS.items():
+
+    # It claims every core, so that no other job writes the committed files at the same time.
+    rule:
+        name:
+            target
+        input:
+            partial(recordable_results, papers),
+        log:
+            f"results/logs/{target}.log",
+        localrule: True
+        conda:
+            "environment.yml"
+        threads: 1024
+        params:
+            papers=json.dumps(papers),
+        message:
+            "Renewing the record and the outputs that show it"
+        shell:
+            STEP + "record {params.papers:q} 2>{log}"
 
 
 include: "workflow/study.smk"

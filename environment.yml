@@ -16,6 +16,7 @@ dependencies:
   - jupytext>=1.17
   - matplotlib>=3.10.7
   - mistune>=3.1
+  - nbclient>=0.10
   - nbformat>=5.10
   - numpy>=2.0
   - openpyxl>=3.1
@@ -29,9 +30,10 @@ dependencies:
   - pip
   - pip:
       - clarabel>=0.11
-      - cvxpy>=1.9
+      - cvxpy>=1.9,<1.10
       - daqp>=0.11
       - latex2mathml>=3.77
       - snakemake>=9.27
       - snakemake-executor-plugin-cluster-generic>=1.0
       - snakemake-executor-plugin-slurm>=1.0
+      - typst>=0.15

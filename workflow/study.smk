@@ -1,43 +1,53 @@
-# The comparison study: one job for each method and source of problems, then a notebook.
+# The comparison study: one job for each method and source of problems. The Snakefile's rules then
+# gather and present the results, as they do a paper's.
 
 
 rule study_job:
     input:
-        study_job_sources,
+        lambda wildcards: study_job_parameters(wildcards)["plugins"],
     output:
         r"results/raw/study/{method,[\w-]+}/{suite,\w+}.json",
     log:
         "results/logs/study/{method}/{suite}.log",
     conda:
         "../environment.yml"
-    threads: 1
     resources:
         mem_mb=2000,
         runtime=study_job_minutes,
     params:
-        settings=study_job_settings,
+        settings=lambda wildcards: json.dumps(study_job_parameters(wildcards)),
+        code=sources.code_digest(STUDY),
     message:
         "Running {wildcards.method} on {wildcards.suite}"
     shell:
-        "python workflow/step.py study-job {params.settings:q} {output} >{log} 2>&1"
+        STEP + "study-job {params.settings:q} {output} >{log} 2>&1"
 
 
-rule study_runs:
+rule verify_study:
     input:
-        lambda wildcards: [job.path for job in study_jobs()],
-    output:
-        "results/raw/study/runs.json",
+        raw_results(STUDY),
     log:
-        "results/logs/study/runs.log",
+        "results/logs/study/verify.log",
+    localrule: True
     conda:
         "../environment.yml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=5,
-    params:
-        settings=json.dumps(SETTINGS["study"]),
     message:
-        "Gathering the study's runs"
+        "Comparing the study's runs with the record"
     shell:
-        "python workflow/step.py experiment study runs {params.settings:q} {output} >{log} 2>&1"
+        STEP + "verify-study 2>{log}"
+
+
+# For an edit to the study's prose or labels, which should not cost a run of the study.
+rule redraw_study:
+    log:
+        "results/logs/study/redraw.log",
+    localrule: True
+    conda:
+        "../environment.yml"
+    threads: 1024
+    params:
+        papers=json.dumps([STUDY]),
+    message:
+        "Rendering the recorded study"
+    shell:
+        STEP + "record {params.papers:q} --redraw 2>{log}"

@@ -5,5 +5,4 @@ rerun-incomplete: true
 nolock: true
 # The jobs are short and alike, so solving a program to order them costs more than it saves.
 scheduler: greedy
-# workflow/terminal.py shortens the rest of the output.
-quiet: [host, reason]
+quiet: [host, progress, reason]

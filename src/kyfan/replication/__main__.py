@@ -2,103 +2,132 @@
 
 import argparse
 import json
+import signal
 import sys
 from pathlib import Path
+from typing import Any
 
-from . import PAPERS
+from . import NOTEBOOKS, STUDY
 from .raw import StepError
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m kyfan.replication", description=__doc__)
     steps = parser.add_subparsers(dest="step", required=True)
-    step = steps.add_parser("experiment", help="run one experiment into a raw result")
-    step.add_argument("paper")
-    step.add_argument("name")
-    step.add_argument("parameters", type=json.loads)
-    step.add_argument("output", type=Path)
-    step = steps.add_parser("study-job", help="run one method of the study into a raw result")
-    step.add_argument("parameters", type=json.loads)
-    step.add_argument("output", type=Path)
-    step = steps.add_parser("notebook", help="execute any notebook source")
-    step.add_argument("source", type=Path)
-    step.add_argument("parameters", type=json.loads)
-    step.add_argument("draft", type=Path)
-    step.add_argument("output", type=Path)
-    step = steps.add_parser("present", help="execute a paper's notebook and publish its outputs")
-    step.add_argument("paper")
-    step.add_argument("parameters", type=json.loads)
-    steps.add_parser("ledger", help="judge every claim and publish the ledger")
-    steps.add_parser("report", help="write the HTML report").add_argument("output", type=Path)
-    step = steps.add_parser("record", help="make the raw results the record")
-    step.add_argument("settings", type=json.loads)
-    steps.add_parser("exhibits", help="write docs/exhibits.md and codecheck.yml")
-    step = steps.add_parser("compare", help="hold committed tables and raw results to the record")
-    step.add_argument("committed", type=Path, help="a folder with tables/ and README.md")
+
+    def step(name: str, /, help: str, **arguments: Any) -> argparse.ArgumentParser:
+        added = steps.add_parser(name, help=help)
+        for argument, kind in arguments.items():
+            added.add_argument(argument, type=kind)
+        return added
+
+    data = json.loads
+    step("experiments", "bring a paper's raw results up to date", paper=str, settings=data)
+    step("experiment", "run one experiment", paper=str, name=str, parameters=data, output=Path)
+    step("study-job", "run one method of the study", parameters=data, output=Path)
+    step("present", "render a paper's notebook, tables and figures", paper=str, settings=data)
+    step("notebook", "execute any notebook", source=Path, parameters=data, draft=Path, output=Path)
+    step("ledger", "render the ledger")
+    step("article", "render the article")
+    step("report", "write the HTML report", output=Path)
+    step("exhibits", "write docs/exhibits.md and codecheck.yml")
+    publish = step("publish", "update the committed outputs", parts=str.split)
+    publish.add_argument("--verify", action="store_true", help="fail unless the run agrees")
+    record = step("record", "make the raw results of these papers the record", papers=data)
+    record.add_argument("--redraw", action="store_true", help="only render the record again")
+    step("verify-study", "hold the study's runs to the record, whichever of them were made")
+    step(
+        "compare",
+        "hold the tables and README in a folder, and any run, to the record",
+        committed=Path,
+    )
     return parser
 
 
-def _compare(committed: Path, root: Path) -> int:
-    from .assessment import Assessment
-    from .present.compare import compare, total
-    from .present.publish import NOTEBOOKS
+def _compare(committed: Path, root: Path) -> None:
+    from .present.compare import total
+    from .present.publish import outcomes
     from .present.renew import unlike_the_record
-    from .record import notice
+    from .store import WORKFLOW
 
     stale = list(unlike_the_record(committed, root))
     print("\n".join(stale) or "The committed tables, ledger and summary are the record's.")
-    runs = [run for run in (Assessment(root, paper) for paper in NOTEBOOKS) if not run.from_record]
-    compared = total(map(compare, runs))
-    outcome = compared.statement() if runs else "There is no run to compare with the record."
-    print("\n".join(filter(None, [notice(compared.overrides), outcome, *compared.differences])))
-    return 1 if stale or not compared.like_the_record else 0
+    run = [paper for paper in NOTEBOOKS if any((root / WORKFLOW / paper).glob("*.json"))]
+    compared = total(found.compared for found in outcomes(root, run))
+    print("\n".join(compared.summary()) if run else "There is no run to compare with the record.")
+    if stale or not compared.like_the_record:
+        raise StepError("The comparison with the record failed.")
 
 
-def _run(args: argparse.Namespace, root: Path) -> int:
-    # Each step imports only what it needs, since a workflow starts dozens of them.
-    if args.step == "experiment":
-        from .raw import run_experiment
+def _compute(args: argparse.Namespace) -> None:
+    from . import raw, store
 
-        run_experiment(args.paper, args.name, args.parameters, args.output)
-    elif args.step == "study-job":
-        from .study.trial import run_job
+    if args.step == "experiments":
+        store.update(args.paper, args.settings)
+    elif args.step == "experiment":
+        raw.run_experiment(args.paper, args.name, args.parameters, args.output)
+    else:
+        from .study.experiments import save_job
 
-        run_job(args.parameters, args.output)
+        save_job(args.parameters, args.output)
+
+
+def _present(args: argparse.Namespace, root: Path) -> None:
+    from .present import exhibits, ledger, publish
+
+    folder = root / publish.RENDERED
+    if args.step == "present":
+        from .present.execute import render_notebook
+
+        render_notebook(root, args.paper, args.settings, folder)
     elif args.step == "notebook":
         from .present.execute import execute
 
         execute(args.source, args.parameters, args.draft, args.output)
-    elif args.step == "present":
-        from .present import publish
-
-        publish.publish(root, args.paper, publish.run_notebook(root, args.paper, args.parameters))
     elif args.step == "ledger":
-        from .present import publish
+        ledger.write(folder, publish.outcomes(root))
+        exhibits.write(root, folder)
+    elif args.step == "article":
+        from .present import article
 
-        publish.publish_ledger(root)
+        article.write(root, folder, publish.outcomes(root), record_root=root)
     elif args.step == "report":
-        from .present import publish, report
+        from .present import report
 
-        report.write(root, args.output, publish.comparison(root, PAPERS))
+        report.write(args.output, publish.outcomes(root), folder / "notebooks" / "executed")
+    elif args.step == "exhibits":
+        exhibits.write(root, root)
+    elif args.step == "publish":
+        if not publish.publish(root, args.parts).like_the_record and args.verify:
+            raise StepError("The run does not agree with the record; the differences are above.")
     elif args.step == "record":
         from .present.renew import renew
 
-        renew(root, args.settings)
-    elif args.step == "exhibits":
-        from .present import exhibits
-
-        exhibits.write(root)
+        changed = renew(root, list(args.papers), from_run=not args.redraw)
+        print(f"\nThe committed outputs show the record. Files that changed: {len(changed)}.")
+    elif args.step == "verify-study":
+        compared = publish.outcomes(root, [STUDY])[0].compared
+        print("", *compared.summary(), sep="\n")
+        if compared.differences:
+            raise StepError("The study does not agree with the record; the differences are above.")
     else:
-        return _compare(args.committed, root)
-    return 0
+        _compare(args.committed, root)
 
 
 def main() -> int:
+    """Each step imports only what it needs, since Jupyter and Typst are slow to load."""
+    args = _parser().parse_args()
     try:
-        return _run(_parser().parse_args(), Path.cwd())
+        if args.step in ("experiments", "experiment", "study-job"):
+            _compute(args)
+        else:
+            _present(args, Path.cwd())
     except (StepError, FileNotFoundError) as error:
         print(error, file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT  # as a shell reports it
+    return 0
 
 
 if __name__ == "__main__":

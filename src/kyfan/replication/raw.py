@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import textwrap
 import time
 from collections.abc import Mapping
 from importlib.metadata import version
@@ -15,14 +16,18 @@ from pydantic import validate_call
 from .. import __version__
 from .._files import write_atomically
 from . import listed
+from .sources import code_digest
 
 FORMAT = "kyfan-raw"
 FORMAT_VERSION = 1
 
 Raw: TypeAlias = dict[str, Any]
-"""A paper's results by experiment, with the parameters behind them under "settings"."""
+"""A paper's results by experiment, with the parameters behind them under "settings", and what
+each was computed by under "origins"."""
 
 _PACKAGES = ("numpy", "scipy", "daqp", "cvxpy", "clarabel")
+_ORIGIN = "parameters", "code", "versions", "hardware"
+_LINE_WIDTH = 100  # as in the source code
 
 
 class StepError(ValueError):
@@ -47,6 +52,7 @@ def save(
         "experiment": name,
         "parameters": parameters,
         "seed": parameters.get("seed"),
+        "code": code_digest(paper, parameters.get("plugins")),
         "versions": {
             "python": platform.python_version(),
             "kyfan": __version__,
@@ -56,7 +62,7 @@ def save(
         "cpu_time": cpu_time,
         "data": data,
     }
-    write_atomically(path, json.dumps(_plain(record), allow_nan=False) + "\n")
+    write_atomically(path, _laid_out(_plain(record)) + "\n")
 
 
 def load(path: Path) -> dict[str, Any]:
@@ -90,22 +96,28 @@ def read_folder(folder: Path, paper: str) -> Raw:
     A folder from an earlier release opens whole: it may hold experiments that are no longer run,
     and the lack of a newer one is an error only when that one is asked for.
     """
-    found, current = _Stored(folder), listed(paper, "experiments")
-    paths = sorted(folder.glob("*.json"), key=lambda path: (path.stem not in current, path))
-    if not paths:
+    results = {path.stem: load(path) for path in sorted(folder.glob("*.json"))}
+    if not results:
         raise FileNotFoundError(f"{folder} is missing or empty; run the workflow first")
-    for path in paths:
-        record = load(path)
-        found[path.stem] = record["data"]
-        for key, value in record["parameters"].items():
-            if found["settings"].setdefault(key, value) != value and path.stem in current:
+    return collect(results, folder, paper)
+
+
+def collect(results: Mapping[str, Mapping[str, Any]], folder: Path, paper: str) -> Raw:
+    """Loaded results as one `Raw`. One that is absent is reported as missing from `folder`."""
+    found, current = _Stored(folder), listed(paper, "experiments")
+    for name in sorted(results, key=lambda name: name not in current):
+        result = results[name]
+        found[name] = result["data"]
+        found["origins"][name] = {key: result.get(key) for key in _ORIGIN}
+        for key, value in result["parameters"].items():
+            if found["settings"].setdefault(key, value) != value and name in current:
                 raise StepError(f"the raw results disagree on {paper}.{key}; rerun the workflow")
     return found
 
 
 class _Stored(dict[str, Any]):
     def __init__(self, folder: Path) -> None:
-        super().__init__(settings={})
+        super().__init__(settings={}, origins={})
         self.folder = folder
 
     def __missing__(self, name: str) -> Any:
@@ -115,7 +127,7 @@ class _Stored(dict[str, Any]):
 
 def _remedy(path: Path) -> str:
     if path.parent.parent.name == "record":
-        return "restore it, or renew the record with `snakemake record`"
+        return f"restore it, or renew the record with `snakemake record_{path.parent.name}`"
     return "delete it and rerun" if path.exists() else "run the workflow first"
 
 
@@ -141,6 +153,22 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not np.isfinite(value) else value
+
+
+def _laid_out(value: Any, indent: str = "") -> str:
+    """JSON that a person can read and diff. `json`'s own indent gives every number a line."""
+    text, inner = json.dumps(value, allow_nan=False, ensure_ascii=False), indent + " "
+    if len(text) <= _LINE_WIDTH or not isinstance(value, dict | list):
+        return text
+    if isinstance(value, dict):
+        lines = (f"{inner}{_laid_out(key)}: {_laid_out(v, inner)}" for key, v in value.items())
+        body = ",\n".join(lines)
+    elif any(isinstance(item, dict | list | str) for item in value):
+        body = ",\n".join(inner + _laid_out(item, inner) for item in value)
+    else:
+        numbers = textwrap.fill(text[1:-1], _LINE_WIDTH, break_on_hyphens=False)
+        body = textwrap.indent(numbers, inner)
+    return f"{text[0]}\n{body}\n{indent}{text[-1]}"
 
 
 def _arrays(value: Any) -> Any:

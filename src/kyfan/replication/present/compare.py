@@ -1,16 +1,28 @@
 """Compare a run with the record, verdict by verdict and cell by cell, and say how it came out."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any, NamedTuple
 
 from .. import PAPERS, listed, module
 from ..assessment import Assessment
 from ..ledger import ROUNDING, Finding
+from ..raw import Raw
+from ..record import notice
 from .tables import Table
 
 _NUMBER = re.compile(r"(<?-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
+
+_CAUSES = {
+    "parameters": "the settings differ from the record's",
+    "code": "the code has changed since the record was made",
+    "versions": "the libraries differ from the record's",
+    "hardware": "the machine differs from the record's",
+}
+"""What can differ in the origin of a raw result, the likeliest cause of a difference first."""
 
 
 def agree(recorded: str, fresh: str, timing: bool = False) -> bool:
@@ -31,6 +43,14 @@ def _close(recorded: str, fresh: str) -> bool:
     return abs(old - new) <= digit + Decimal(ROUNDING)
 
 
+class Difference(NamedTuple):
+    """A verdict or a value that is not the record's, and the raw results that it comes from."""
+
+    text: str
+    cause: str
+    experiments: tuple[str, ...] = ()
+
+
 @dataclass
 class Comparison:
     """What was compared with the record, and what differs.
@@ -46,11 +66,11 @@ class Comparison:
     cells: int = 0
     rounded: int = 0
     outcomes: int = 0
-    changed_verdicts: list[str] = field(default_factory=list)
-    changed_values: list[str] = field(default_factory=list)
+    changed_verdicts: list[Difference] = field(default_factory=list)
+    changed_values: list[Difference] = field(default_factory=list)
 
     @property
-    def differences(self) -> list[str]:
+    def differences(self) -> list[Difference]:
         return self.changed_verdicts + self.changed_values
 
     @property
@@ -59,36 +79,6 @@ class Comparison:
 
     def __add__(self, other: "Comparison") -> "Comparison":
         return Comparison(**{key: mine + getattr(other, key) for key, mine in vars(self).items()})
-
-    def add_cell(self, where: str, recorded: str, fresh: str) -> None:
-        self.cells += 1
-        if not agree(recorded, fresh):
-            self.changed_values.append(f"{where}: {fresh or '–'} (recorded: {recorded or '–'})")
-        elif recorded != fresh:
-            self.rounded += 1
-
-    def add_table(self, name: str, recorded: Table, fresh: Table) -> None:
-        if recorded.headers != fresh.headers or len(recorded.rows) != len(fresh.rows):
-            self.changed_values.append(f"{name} has other columns or another number of rows")
-            return
-        for i, (old_row, new_row) in enumerate(zip(recorded.rows, fresh.rows, strict=True), 1):
-            for column, old, new in zip(fresh.columns, old_row, new_row, strict=True):
-                if not column.timing:
-                    self.add_cell(f"{name}, row {i}, {column.header}", old, new)
-
-    def add_findings(
-        self, paper: str, recorded: Sequence[Finding], fresh: Sequence[Finding]
-    ) -> None:
-        then, now = ({c.id: c for f in found for c in f.claims} for found in (recorded, fresh))
-        for key in then | now:
-            self.verdicts += 1
-            old, new = (rows[key].verdict if key in rows else "absent" for rows in (then, now))
-            if old != new:
-                self.changed_verdicts.append(f"{paper}.{key}: {new} (recorded: {old})")
-                continue
-            for column in ("tolerance",) if now[key].timing else ("computed", "tolerance", "note"):
-                cells = (getattr(rows[key], column) for rows in (then, now))
-                self.add_cell(f"{paper}.{key}, {column}", *cells)
 
     def statement(self) -> str:
         """One sentence on the outcome."""
@@ -100,33 +90,151 @@ class Comparison:
         counted = [f"{count:,} {name}" for name, count in amounts.items() if count]
         compared = " and ".join(filter(None, [", ".join(counted[:-1]), *counted[-1:]]))
         if self.differences:
-            count = len(self.differences)
             scope = f", among {compared}" if compared else ""
-            return f"This run differs from the record in {count:,} place{'s' * (count > 1)}{scope}."
+            return f"This run differs from the record in {_places(self.differences)}{scope}."
         edge = f" In {self.rounded}, the last digit is rounded the other way." * bool(self.rounded)
         return f"This run agrees with the record: {compared}, timings aside.{edge}"
 
+    def warning(self) -> str:
+        """What every page opens with, if this run is not the one that the record holds."""
+        parts = [self.statement() if self.differences else "", notice(self.overrides)]
+        return "" if self.like_the_record else " ".join(filter(None, ["Warning.", *parts]))
 
-def compare(run: Assessment, tables: bool = True) -> Comparison:
-    """One paper's rows of the ledger and, if asked, its tables; or the study's outcomes."""
-    found = Comparison(list(run.overrides))
-    if run.record is None:
-        found.changed_values.append(f"{run.paper} has no record")
-    elif run.paper not in PAPERS:
-        both = run.record, run.raw
+    def by_cause(self) -> dict[str, dict[str, list[str]]]:
+        """The differences by their cause, and then by the raw results that they come from."""
+        groups: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+        for text, cause, experiments in self.differences:
+            groups[cause][" and ".join(experiments)].append(text)
+        return groups
+
+    def summary(self) -> Iterator[str]:
+        """The outcome in a few lines, with one example of each group of differences."""
+        yield from filter(None, [notice(self.overrides), self.statement()])
+        for cause, groups in self.by_cause().items():
+            yield f"  {cause}"
+            for source, texts in groups.items():
+                yield f"    {source}{': ' * bool(source)}{_places(texts)}, first {texts[0]}"
+
+
+def _places(differences: Sequence[Any]) -> str:
+    return f"{len(differences):,} place{'s' * (len(differences) > 1)}"
+
+
+class _Watched(dict[str, Any]):
+    """Raw results that note which of them a table reads."""
+
+    def __init__(self, raw: Raw) -> None:
+        super().__init__(raw)
+        self.read: set[str] = set()
+
+    def __getitem__(self, name: str) -> Any:
+        self.read.add(name)
+        return super().__getitem__(name)
+
+
+class _Comparer:
+    """Fills a `Comparison` for one paper."""
+
+    def __init__(self, run: Assessment, record: Raw) -> None:
+        self.run, self.record, self.found = run, record, Comparison(list(run.overrides))
+
+    def difference(self, text: str, experiments: Iterable[str]) -> Difference:
+        now, then = self.run.raw["origins"], self.record["origins"]
+        names = tuple(sorted(now.keys() & then.keys() & set(experiments)))
+        causes = (why for key, why in _CAUSES.items() for n in names if now[n][key] != then[n][key])
+        cause = next(causes, "the settings, code, libraries and machine are the record's")
+        return Difference(text, f"{self.run.paper}: {cause}", names)
+
+    def cell(self, where: str, recorded: str, fresh: str, experiments: Iterable[str]) -> None:
+        self.found.cells += 1
+        if not agree(recorded, fresh):
+            text = f"{where}: {fresh or '–'} (recorded: {recorded or '–'})"
+            self.found.changed_values.append(self.difference(text, experiments))
+        elif recorded != fresh:
+            self.found.rounded += 1
+
+    def table(self, name: str, recorded: Table, fresh: Table, experiments: set[str]) -> None:
+        if recorded.headers != fresh.headers or len(recorded.rows) != len(fresh.rows):
+            text = f"{name} has other columns or another number of rows"
+            self.found.changed_values.append(self.difference(text, experiments))
+            return
+        for i, (old_row, new_row) in enumerate(zip(recorded.rows, fresh.rows, strict=True), 1):
+            for column, old, new in zip(fresh.columns, old_row, new_row, strict=True):
+                if not column.timing:
+                    self.cell(f"{name}, row {i}, {column.name}", old, new, experiments)
+
+    def findings(self, recorded: Sequence[Finding], fresh: Sequence[Finding]) -> None:
+        paper = self.run.paper
+        then, now = ({c.id: c for f in found for c in f.claims} for found in (recorded, fresh))
+        for key, claim in (then | now).items():
+            self.found.verdicts += 1
+            old, new = (rows[key].verdict if key in rows else "absent" for rows in (then, now))
+            if old != new:
+                text = f"{paper}.{key}: {new} (recorded: {old})"
+                self.found.changed_verdicts.append(self.difference(text, claim.raw))
+                continue
+            for column in ("tolerance",) if claim.timing else ("computed", "tolerance", "note"):
+                cells = getattr(then[key], column), getattr(claim, column)
+                self.cell(f"{paper}.{key}, {column}", *cells, claim.raw)
+        sentences = {f.name: f.sentence for f in recorded}
+        for f in fresh:
+            if f.name not in self.run.changed:
+                experiments = {name for claim in f.claims for name in claim.raw}
+                self.cell(f"{paper}, {f.name}", sentences[f.name], f.sentence, experiments)
+
+    def outcomes(self) -> None:
+        """The study's runs, as solved or not."""
+        both = self.record, self.run.raw
         then, now = ({(r["method"], r["problem"]) for r in raw["runs"]} for raw in both)
-        found.outcomes = len(then & now)
-        found.changed_verdicts += module(run.paper, "agreement").differences(*both)
-    else:
-        found.add_findings(run.paper, run.recorded_findings, run.findings)
-        sentences = {f.name: f.sentence for f in run.recorded_findings}
-        for f in run.findings:
-            if f.name not in run.changed:
-                found.add_cell(f"{run.paper}, {f.name}", sentences[f.name], f.sentence)
-        for name, build in listed(run.paper, "tables").items() if tables else ():
-            found.add_table(f"tables/{run.paper}/{name}.csv", build(run.record), build(run.raw))
-    return found
+        self.found.outcomes = len(then & now)
+        texts = list(module(self.run.paper, "agreement").differences(*both))
+        texts += [f"{method} on {name} is not in the record" for method, name in sorted(now - then)]
+        if not self.run.overrides:
+            texts += [f"{method} on {name} was not run" for method, name in sorted(then - now)]
+        self.found.changed_verdicts += [self.difference(text, ["runs"]) for text in texts]
+
+
+def compare(run: Assessment) -> Comparison:
+    """One paper's rows of the ledger and its tables, or the study's outcomes."""
+    paper = run.paper
+    if run.record is None or run.unrecorded or (paper in PAPERS and not run.recorded_findings):
+        cause = f"{paper}: the record is incomplete; `snakemake record_{paper}` renews it"
+        names = run.unrecorded or ["a result that the claims read"]
+        lacking = [Difference(f"{name} is not in the record", cause) for name in names]
+        return Comparison(list(run.overrides), changed_values=lacking)
+    comparer = _Comparer(run, run.record)
+    if paper not in PAPERS:
+        comparer.outcomes()
+        return comparer.found
+    comparer.findings(run.recorded_findings, run.findings)
+    for name, build in listed(paper, "tables").items():
+        watched = _Watched(run.raw)
+        comparer.table(
+            f"tables/{paper}/{name}.csv", build(run.record), build(watched), watched.read
+        )
+    return comparer.found
 
 
 def total(comparisons: Iterable[Comparison]) -> Comparison:
     return sum(comparisons, Comparison())
+
+
+class Outcome(NamedTuple):
+    """A run, how it compares with the record, and the results that the outputs are made from."""
+
+    run: Assessment
+    compared: Comparison
+    shown: Assessment
+
+
+def outcome(run: Assessment) -> Outcome:
+    """A run that agrees with the record is shown by the record's results.
+
+    So its timings and its rounding change no committed file, while an edited label changes just
+    the files that show it. The proofs are the run's own: they are exact, and they hold prose.
+    """
+    compared = compare(run)
+    if not compared.like_the_record or run.record is None:
+        return Outcome(run, compared, run)
+    raw = run.record | ({"proofs": run.raw["proofs"]} if "proofs" in run.raw else {})
+    return Outcome(run, compared, Assessment(run.paper, raw, raw))

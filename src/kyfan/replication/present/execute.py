@@ -1,4 +1,4 @@
-"""Execute a notebook source with papermill, and publish a clean copy only if it succeeds."""
+"""Execute a notebook source with papermill, and write a clean copy only if it succeeds."""
 
 import os
 import sys
@@ -7,23 +7,43 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..._files import write_atomically
+import jupytext
+import nbformat
+import papermill
+from jupyter_client import AsyncKernelManager
+from jupyter_client.kernelspec import KernelSpecManager
+from nbclient.exceptions import DeadKernelError
 
-# jsonschema and jupytext load these if they can, for checks of IRIs and for Jupyter's file
-# browser. Neither is used here, and the two take nearly three seconds to load.
-_UNUSED = dict.fromkeys({"rfc3987_syntax", "jupyter_server"} - sys.modules.keys())
-sys.modules.update(_UNUSED)  # type: ignore[arg-type]
-try:
-    import jupytext
-    import nbformat
-    import papermill
-    from jupyter_client import AsyncKernelManager
-    from jupyter_client.kernelspec import KernelSpecManager
-finally:
-    for _name in _UNUSED:
-        del sys.modules[_name]
+from ..._files import write_atomically
+from ..config import settings_of
+from ..raw import StepError
+from . import conclusions
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+
+
+def render_notebook(
+    root: Path, paper: str, settings: Mapping[str, Any], folder: Path, from_record: bool = False
+) -> None:
+    """Render a paper's notebook, tables and figures into `folder`.
+
+    They show the workflow's run, or with `from_record` the record that `folder` holds.
+    """
+    # Injected parameters would override a reader's edits, so only what config.yaml lacks is given.
+    usual = settings_of(root, paper)
+    changes = {key: value for key, value in settings.items() if value != usual[key]}
+    variables = {"KYFAN_OUTPUTS": str(folder), "KYFAN_SOURCE": "record" if from_record else "run"}
+    draft = root / "results" / "logs" / paper / "notebook.ipynb"
+    output = folder / "notebooks" / "executed" / f"{paper}.ipynb"
+    try:
+        execute(root / "notebooks" / f"{paper}.py", changes, draft, output, variables)
+    except papermill.PapermillExecutionError as error:
+        raise StepError(
+            f"notebooks/{paper}.py failed in this cell:\n{error.source}\n"
+            f"{error.ename}: {error.evalue}\nThe traceback is in {draft.relative_to(root)}"
+        ) from None
+    except DeadKernelError:
+        raise StepError(f"the kernel of notebooks/{paper}.py was stopped") from None
 
 
 def execute(
@@ -31,13 +51,13 @@ def execute(
     parameters: Mapping[str, Any],
     draft: Path,
     output: Path,
-    exhibits: Path | None = None,
+    variables: Mapping[str, str] | None = None,
 ) -> None:
     """Run `source` into `draft`, which keeps the traceback of a failure, then write `output`.
 
-    Its tables/ and figures/ go under `exhibits`, or else under the checkout's root.
+    `variables` are added to the kernel's environment.
     """
-    notebook = jupytext.read(source)
+    notebook = conclusions.guarded(jupytext.read(source))
     notebook.metadata["kernelspec"] = _KERNEL
     draft.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
@@ -48,14 +68,13 @@ def execute(
             raise ValueError(
                 f"{source} has no cell tagged 'parameters' that sets {', '.join(sorted(unknown))}"
             )
-        variables = {"KYFAN_OUTPUTS": str(exhibits)} if exhibits else {}
         executed = papermill.execute_notebook(
             unexecuted,
             draft,
             dict(parameters),
             progress_bar=False,
             request_save_on_cell_execute=False,
-            kernel_manager_class=_own_kernel(Path(scratch), variables),
+            kernel_manager_class=_own_kernel(Path(scratch), variables or {}),
             shutdown_kernel="immediate",
         )
     write_atomically(output, nbformat.writes(cleaned(executed)) + "\n")
@@ -81,22 +100,16 @@ def cleaned(notebook: Any) -> Any:
     notebook.metadata = nbformat.from_dict(
         {"kernelspec": _KERNEL, "language_info": {"name": "python", "pygments_lexer": "ipython3"}}
     )
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    for output in outputs:
+        text = output.get("text") or output.get("data", {}).get("text/plain", "")
+        if output.get("name") == "stderr":
+            raise RuntimeError(f"a cell wrote a warning: {text}")
+        if any(f"{folder}{os.sep}" in text for folder in (Path.cwd(), sys.prefix)):
+            raise RuntimeError(f"a cell shows a local path: {text}")
+        if output.get("metadata", {}).get("opening"):
+            notebook.cells.insert(0, nbformat.v4.new_markdown_cell(output.data["text/markdown"]))
     for i, cell in enumerate(notebook.cells):
-        tags = cell.metadata.get("tags")
-        cell.id, cell.metadata = f"cell-{i}", nbformat.from_dict({"tags": tags} if tags else {})
-        if is_prose(cell):
-            cell.metadata["jupyter"] = {"source_hidden": True}
-        for output in cell.get("outputs", []):
-            text = output.get("text") or output.get("data", {}).get("text/plain", "")
-            if output.get("name") == "stderr":
-                raise RuntimeError(f"cell {i} wrote a warning: {text}")
-            if any(f"{folder}{os.sep}" in text for folder in (Path.cwd(), sys.prefix)):
-                raise RuntimeError(f"cell {i} shows a local path: {text}")
+        kept = {key: cell.metadata[key] for key in ("tags", "jupyter") if cell.metadata.get(key)}
+        cell.id, cell.metadata = f"cell-{i}", nbformat.from_dict(kept)
     return notebook
-
-
-def is_prose(cell: Any) -> bool:
-    """Whether a cell's code only fills computed numbers into prose."""
-    if cell.cell_type != "code" or "import " in cell.source:
-        return False
-    return "say(" in cell.source or ".conclude(" in cell.source

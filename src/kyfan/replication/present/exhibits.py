@@ -6,19 +6,18 @@ from typing import NamedTuple
 
 import yaml
 
-from ..._files import write_all
-from .. import PAPERS, listed, module
+from ..._files import write_atomically
+from .. import PAPERS, listed, location, optional
 from .tables import Table
 
-_COMMAND = "python -m kyfan.replication exhibits"
 _SUFFIXES = {"tables": "csv", "figures": "png"}
-_INTRODUCTION = f"""\
+_INTRODUCTION = """\
 # The papers' tables and figures
 
 `./run snakemake --cores 4` regenerates every file below. Each table also comes as Markdown and
-LaTeX, and each figure as PDF. The functions read the raw results of the paper's `experiments.py`.
-`./run {_COMMAND}` writes this page and
-[codecheck.yml](../codecheck.yml) from `EXHIBITS` in each paper's `published.py`.
+LaTeX, and each figure as PDF. The functions read the raw results of the paper's `experiments`.
+The same run writes this page and [codecheck.yml](../codecheck.yml), from `EXHIBITS` in each paper's
+`published.py`.
 """
 
 
@@ -35,12 +34,12 @@ class Exhibit(NamedTuple):
 
     @property
     def source(self) -> str:
-        return f"src/kyfan/replication/{self.paper}/{self.kind}.py"
+        return location(listed(self.paper, self.kind)[self.function]).partition(":")[0]
 
 
 def regenerated(paper: str) -> Iterator[tuple[str, list[Exhibit]]]:
     """Each table and figure of a paper, with ours that regenerate it."""
-    for printed, names in module(paper, "published").EXHIBITS.items():
+    for printed, names in optional(paper, "published", "EXHIBITS", {}).items():
         ours = [Exhibit(paper, *name.split("/")) for name in names]
         if unknown := [e.function for e in ours if e.function not in listed(paper, e.kind)]:
             raise ValueError(f"{paper}'s EXHIBITS names {unknown[0]}, which the workflow omits")
@@ -77,15 +76,13 @@ def codecheck(root: Path) -> str:
         "paper": {"title": citation["title"], "authors": citation["authors"]},
     }
     head = (
-        f"%YAML 1.1\n---\n# Written by `./run {_COMMAND}`.\n"
+        "%YAML 1.1\n---\n# Written by the workflow.\n"
         "# To recreate the manifest, delete its files and run `./run snakemake --cores 4`.\n"
     )
     return head + yaml.safe_dump(content, sort_keys=False, allow_unicode=True, width=100)
 
 
-def contents(root: Path) -> dict[Path, str]:
-    return {root / "docs" / "exhibits.md": page(), root / "codecheck.yml": codecheck(root)}
-
-
-def write(root: Path) -> None:
-    write_all(contents(root))
+def write(root: Path, folder: Path) -> None:
+    """Write the page and the manifest under `folder`."""
+    write_atomically(folder / "docs" / "exhibits.md", page())
+    write_atomically(folder / "codecheck.yml", codecheck(root))

@@ -7,6 +7,9 @@ separate indices, so most of this module would have to stay.
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import product
+
+import numpy as np
 
 _TEXT = {
     **{char: f"\\{char}" for char in "&%$#_{}"},
@@ -57,6 +60,12 @@ _MATH = {
 _PAGE = 45
 """A table with more rows than this runs over several pages."""
 
+_LINE_WIDTH = 345.0  # points across a page of LaTeX's article class, the narrowest in common use
+_SIDEWAYS_WIDTH = 550.0  # the same page's height
+_COLUMN_GAP = 6.0  # points
+_CHARACTER_WIDTHS = {"footnotesize": 4.25, "scriptsize": 4.0}  # points for a digit, at 8 and 7 pt
+_POWER_OF_TEN = 2  # characters that ×10ⁿ takes beyond those of e+0n
+
 
 def _math(char: str) -> str | None:
     if char in _MATH:
@@ -89,49 +98,83 @@ def _merge_indices(match: re.Match[str]) -> str:
 
 
 def _cell(text: str) -> str:
-    number = re.fullmatch(r"(<?)(-?[\d.]+)(?:e([-+]\d+))?", text)
+    number = re.fullmatch(r"(<?)(-?[\d.]+)(?:e([-+]\d+))?(†?)", text)
     if number is None or not (number[3] or number[2].startswith("-")):
         return escape(text)
     power = rf"\times 10^{{{int(number[3])}}}" if number[3] else ""
-    return f"${number[1]}{number[2]}{power}$"
+    return f"${number[1]}{number[2]}{power}${escape(number[4])}"
 
 
 def _line(cells: Sequence[str]) -> str:
     return " & ".join(map(_cell, cells)) + r" \\"
 
 
-def body(rows: Sequence[Sequence[str]]) -> str:
-    """The rows of a table."""
-    return "\n".join(map(_line, rows))
+def _length(text: str) -> int:
+    return len(text) + _POWER_OF_TEN * bool(re.fullmatch(r"<?-?[\d.]+e[-+]\d+†?", text))
+
+
+def _layout(columns: Sequence[Sequence[str]]) -> tuple[str, bool, list[float]]:
+    """The font size, whether the table lies sideways, and each column's width in points.
+
+    A column gets room for its longest word, and what is left goes to those that would wrap.
+    """
+    least = np.array([max(map(_length, " ".join(cells).split()), default=0) for cells in columns])
+    wanted = np.array([max(map(_length, cells)) for cells in columns])
+    for width, (size, character) in product(
+        (_LINE_WIDTH, _SIDEWAYS_WIDTH), _CHARACTER_WIDTHS.items()
+    ):
+        spare = (width - _COLUMN_GAP * (len(columns) - 1)) / character - least.sum()
+        granted = min(1.0, max(spare, 0) / max((wanted - least).sum(), 1))
+        layout = size, width > _LINE_WIDTH, list(character * (least + granted * (wanted - least)))
+        if spare >= 0:
+            break
+    return layout
+
+
+def _head(
+    headers: Sequence[str], groups: Sequence[tuple[str, int]], widths: list[float]
+) -> list[str]:
+    cells, rules, start = [], [], 0
+    for name, span in groups:
+        # The box may wrap, but it takes no width of its own, which would widen the last column.
+        width = sum(widths[start : start + span]) + _COLUMN_GAP * (span - 1)
+        box = rf"\makebox[0pt]{{\parbox[b]{{{width:.0f}pt}}{{\centering {escape(name)}}}}}"
+        cells.append(rf"\multicolumn{{{span}}}{{c}}{{{box}}}")
+        rules += [rf"\cmidrule(lr){{{start + 1}-{start + span}}}"] * bool(name)
+        start += span
+    above = [" & ".join(cells) + r" \\", "".join(rules)] if groups else []
+    return [r"\toprule", *above, _line(headers), r"\midrule"]
 
 
 def table(
     headers: Sequence[str],
+    groups: Sequence[tuple[str, int]],
     rows: Sequence[Sequence[str]],
     numeric: Sequence[bool],
     caption: str,
     label: str,
 ) -> str:
-    """A float that shrinks to the line width if it must, or for many rows a longtable."""
+    """A float, or for many rows a longtable, whose text wraps so that it fits the page."""
     caption = re.sub(r"^Table (\d)", r"The paper's Table \1", caption)
     title = rf"\caption{{{escape(caption)}}}\label{{{label}}}"
-    columns = ["r" if right else "l" for right in numeric]
-    head = [r"\toprule", _line(headers), r"\midrule"]
+    size, sideways, widths = _layout(list(zip(headers, *rows, strict=True)))
+    columns = "".join(
+        rf">{{\ragged{'left' if right else 'right'}\arraybackslash}}p{{{width:.0f}pt}}"
+        for right, width in zip(numeric, widths, strict=True)
+    )
+    style = rf"\{size}\setlength{{\tabcolsep}}{{{_COLUMN_GAP / 2:g}pt}}"
+    head, body = _head(headers, groups, widths), [*map(_line, rows), r"\bottomrule"]
     if len(rows) > _PAGE:
-        for i, cells in enumerate(zip(*rows, strict=True)):
-            columns[i] = r"p{0.22\linewidth}" if max(map(len, cells)) > 40 else columns[i]
-        lines = [
-            r"% Needs \usepackage{booktabs,longtable}",
-            rf"{{\tiny\begin{{longtable}}{{{''.join(columns)}}}",
-            *(title + r" \\", *head, r"\endfirsthead", *head, r"\endhead"),
-            *(body(rows), r"\bottomrule", r"\end{longtable}}"),
-        ]
+        start = [rf"{{{style}\begin{{longtable}}{{@{{}}{columns}@{{}}}}", title + r" \\"]
+        lines = [*start, *head, r"\endfirsthead", *head, r"\endhead", *body, r"\end{longtable}}"]
     else:
-        lines = [
-            r"% Needs \usepackage{booktabs,graphicx}",
-            *(r"\begin{table}", r"\centering\small", title),
-            r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            rf"\begin{{tabular}}{{{''.join(columns)}}}",
-            *(*head, body(rows), r"\bottomrule", r"\end{tabular}}", r"\end{table}"),
+        start = [
+            rf"\begin{{table}}\centering{style}",
+            title,
+            rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}",
         ]
-    return "\n".join(lines) + "\n"
+        lines = [*start, *head, *body, r"\end{tabular}", r"\end{table}"]
+    if sideways:
+        lines = [r"\begin{landscape}", *lines, r"\end{landscape}"]
+    packages = ["array", "booktabs", *["longtable"] * (len(rows) > _PAGE), *["lscape"] * sideways]
+    return "\n".join([rf"% Needs \usepackage{{{','.join(packages)}}}", *lines]) + "\n"

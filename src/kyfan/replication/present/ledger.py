@@ -1,30 +1,75 @@
-"""The ledger as files, and its summary in the README."""
+"""The ledger as files: every verdict, with links to the code and the raw results behind it."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-from .. import PAPERS, module
+from .. import PAPERS, listed, location, optional
 from ..assessment import Assessment
 from ..ledger import Claim, Finding, Verdict
 from ..raw import write_atomically
-from ..record import notice
+from .compare import Outcome, total
 from .tables import Table
 
+FILES = "tables/claims.csv", "tables/findings.csv", "tables/claims.md"
 COLUMNS = (
     *("id", "paper", "source", "claim", "published", "computed", "tolerance", "verdict", "note"),
-    *("finding", "basis", "evidence"),
+    *("finding", "basis", "evidence", "code", "raw"),
 )
-README_BLOCK = re.compile(r"(<!-- verdicts: generated -->\n)(.*?)(<!-- /verdicts -->)", re.DOTALL)
 POST_HOC = "rule chosen with the results in view"
 
 INTRODUCTION = """\
-A *finding* is one table, figure, theorem or statement of a paper. It takes the least favourable
-verdict among those of its rows that can be checked, and code computes each row from the raw
-results. Beside each verdict stands its weakest input: *printed* in the copy used here, *inferred*
-from the text, *fitted* to the numbers that it is compared with, or *assumed*.
+A *finding* is our verdict on one table, figure, theorem or statement of a paper. It is made of
+*rows*, one for each thing that we checked, and it takes the least favourable of their verdicts.
+The word in brackets says where its least certain input comes from: it is *printed* in the paper,
+*inferred* from the text, *fitted* to the numbers that it is compared with, or *assumed*.
 """
+
+
+class Links(NamedTuple):
+    """The address of a line of code, from its file and number, and that of any other file."""
+
+    line: Callable[[str, int], str]
+    file: Callable[[str], str]
+
+
+def repository_links(to_root: str) -> Links:
+    """Links for a committed page, from which `to_root` leads to the repository's root."""
+    return Links(lambda path, line: f"{to_root}{path}#L{line}", lambda path: to_root + path)
+
+
+def code_of(paper: str, claim: Claim) -> list[str]:
+    """`path:function` of the experiments behind a row, then of its proofs and of its judge."""
+    experiments = listed(paper, "experiments")
+    computing = [location(experiments[name]) for name in claim.raw if name != "proofs"]
+    return list(dict.fromkeys([*computing, *claim.code]))
+
+
+def raw_of(paper: str, claim: Claim) -> list[str]:
+    return [f"record/{paper}/{name}.json" for name in claim.raw]
+
+
+@cache
+def source_text(path: str) -> str:
+    """A file of this package, by its path from the repository's root."""
+    return (Path(__file__).parents[3] / path.removeprefix("src/")).read_text(encoding="utf-8")
+
+
+def _line_of(path: str, function: str) -> int:
+    before = re.split(rf"\bdef {function}\(", source_text(path), maxsplit=1)
+    return before[0].count("\n") + 1 if len(before) > 1 else 1
+
+
+def _sources(paper: str, claim: Claim, links: Links) -> list[str]:
+    places = (place.split(":") for place in code_of(paper, claim))
+    code = [f"[`{name}`]({links.line(path, _line_of(path, name))})" for path, name in places]
+    raw = [f"[`{Path(path).name}`]({links.file(path)})" for path in raw_of(paper, claim)]
+    return [
+        f"{label}: {', '.join(found)}" for label, found in (("Code", code), ("Raw", raw)) if found
+    ]
 
 
 def anchor(section: str) -> str:
@@ -34,11 +79,6 @@ def anchor(section: str) -> str:
 
 def notebook_link(paper: str, section: str) -> str:
     return f"notebooks/executed/{paper}.ipynb#{anchor(section)}"
-
-
-def overridden(ledger: Sequence[Assessment]) -> str:
-    """The notice of a run's overrides, or else nothing."""
-    return notice([change for paper in ledger for change in paper.overrides])
 
 
 def qualified(judged: Finding | Claim) -> str:
@@ -64,17 +104,18 @@ def _tally(findings: Sequence[Finding], kind: Verdict) -> str:
 SUMMARY_NOTE = "In brackets: how many of them rest on an input that we inferred, fitted or assumed."
 
 
-def rows_table(paper: str, finding: Finding) -> tuple[Table, list[str]]:
+def rows_table(paper: str, finding: Finding, links: Links) -> tuple[Table, list[str]]:
     """A finding's rows laid out for reading, and the notes that several of them share."""
     counts = Counter(claim.note for claim in finding.claims if claim.note)
     shared = [note for note, count in counts.items() if count > 1]
     rows = []
     for c in finding.claims:
         values = [("Printed", c.published), ("Computed", c.computed), ("Tolerance", c.tolerance)]
+        claim = f"{c.source}{' (supporting)' * c.supporting}: {c.claim}"
         rows.append(
             [
-                f"{c.source}: {c.claim}<br>`{paper}.{c.id}`",
-                f"{c.verdict}<br>({qualified(c)}; evidence: {c.evidence})",
+                "<br>".join([claim, f"`{paper}.{c.id}`", *_sources(paper, c, links)]),
+                f"{c.label}<br>({qualified(c)}; evidence: {c.evidence})",
                 "<br>".join(f"{name}: {value}" for name, value in values if value != "–"),
                 f"See note {shared.index(c.note) + 1}." if c.note in shared else c.note,
             ]
@@ -88,17 +129,20 @@ def escaped(text: str) -> str:
     return text.replace("*", r"\*")
 
 
-def folded(paper: str, finding: Finding, link: str = "") -> str:
-    """A finding as Markdown, with its rows folded under it and a link to its evidence."""
-    table, notes = rows_table(paper, finding)
+def row_count(finding: Finding) -> str:
     count, unchecked = len(finding.claims), len(finding.claims) - len(finding.judged)
-    label = f"{count} row{'s' * (count > 1)}"
-    if 0 < unchecked < count:
-        label += f", {unchecked} not checkable"
-    lead = f"**{escaped(finding.name)}: {finding.verdict}** ({qualified(finding)})."
+    return f"{count} row{'s' * (count > 1)}" + f", {unchecked} not checkable" * (
+        0 < unchecked < count
+    )
+
+
+def folded(paper: str, finding: Finding, links: Links, evidence: str = "") -> str:
+    """A finding as Markdown, with its rows folded under it and a link to its evidence."""
+    table, notes = rows_table(paper, finding, links)
+    lead = f"**{escaped(finding.name)}: {finding.label}** ({qualified(finding)})."
     parts = [
-        f"{lead} {escaped(finding.sentence)} {link and f'[Evidence]({link})'}".strip(),
-        f"<details><summary>{label}</summary>",
+        f"{lead} {escaped(finding.sentence)} {evidence and f'[Evidence]({evidence})'}".strip(),
+        f"<details><summary>{row_count(finding)}</summary>",
         table.markdown().strip(),
         *notes,
         "</details>",
@@ -108,7 +152,7 @@ def folded(paper: str, finding: Finding, link: str = "") -> str:
 
 def unjudged(paper: str) -> str:
     """The paper's numbered results that have no row, each with the reason."""
-    reasons = module(paper, "claims").UNJUDGED
+    reasons = optional(paper, "claims", "UNJUDGED", {})
     items = "".join(f"- {escaped(name)}: {escaped(why)}\n" for name, why in reasons.items())
     return items and f"Named, but not judged:\n\n{items}"
 
@@ -117,30 +161,18 @@ def _slug(paper: str) -> str:
     return PAPERS[paper].lower().replace(",", "").replace(" ", "-")
 
 
-def readme_block(ledger: Sequence[Assessment]) -> str:
-    table = summary(ledger, lambda paper: f"tables/claims.md#{_slug(paper)}")
-    lines = [table.markdown(), SUMMARY_NOTE, ""]
-    for a in ledger:
-        lines.append(f"- **{PAPERS[a.paper]}**")
-        lines += [
-            f"  - {escaped(f.name)}, *{f.verdict}* ({qualified(f)}). {escaped(f.sentence)}"
-            for f in a.findings
-            if f.headline or f.verdict is Verdict.NOT_REPRODUCED
-        ]
-    return "\n".join(lines) + "\n"
-
-
-def claims_table(ledger: Sequence[Assessment]) -> Table:
+def claims_table(papers: Sequence[Outcome]) -> Table:
     """Every row of the ledger, as in tables/claims.csv."""
     rows = (
         [
             *(f"{a.paper}.{c.id}", a.paper, c.source, c.claim, c.published, c.computed),
             f"{c.tolerance} ({POST_HOC})" if c.post_hoc else c.tolerance,
             c.verdict,
-            " ".join(filter(None, [notice(a.overrides), c.note, _see(a.paper, c.section)])),
+            " ".join(filter(None, [compared.warning(), c.note, _see(a.paper, c.section)])),
             *(finding.name, c.basis, c.evidence),
+            *(";".join(code_of(a.paper, c)), ";".join(raw_of(a.paper, c))),
         ]
-        for a in ledger
+        for _, compared, a in papers
         for finding in a.findings
         for c in finding.claims
     )
@@ -165,32 +197,24 @@ def findings_table(ledger: Sequence[Assessment]) -> Table:
     return Table(names, rows)
 
 
-def page(ledger: Sequence[Assessment]) -> str:
+def page(papers: Sequence[Outcome]) -> str:
     """tables/claims.md."""
-    parts = ["# Findings\n"]
-    if warning := overridden(ledger):
-        parts.append(f"> **{warning}**\n")
-    parts += [summary(ledger, lambda paper: f"#{_slug(paper)}").markdown(), f"{SUMMARY_NOTE}\n"]
+    ledger, links = [paper.shown for paper in papers], repository_links("../")
+    warning = total(paper.compared for paper in papers).warning()
+    parts = [warning and f"> **{escaped(warning)}**\n", "# The ledger: every verdict\n"]
     parts.append(f"{INTRODUCTION}[Verdicts](../docs/verdicts.md) states the rules.\n")
+    parts += [summary(ledger, lambda paper: f"#{_slug(paper)}").markdown(), f"{SUMMARY_NOTE}\n"]
     for a in ledger:
         parts.append(f"## {PAPERS[a.paper]}\n")
-        parts += [folded(a.paper, f, f"../{notebook_link(a.paper, f.section)}") for f in a.findings]
+        for f in a.findings:
+            parts.append(folded(a.paper, f, links, links.file(notebook_link(a.paper, f.section))))
         parts.append(unjudged(a.paper))
     return "\n".join(filter(None, parts))
 
 
-def write(folder: Path, ledger: Sequence[Assessment]) -> None:
-    """Write the ledger's three files into `folder`/tables."""
-    write_atomically(folder / "tables" / "claims.csv", claims_table(ledger).csv())
-    write_atomically(folder / "tables" / "findings.csv", findings_table(ledger).csv())
-    write_atomically(folder / "tables" / "claims.md", page(ledger))
-
-
-def update_readme(readme: Path, ledger: Sequence[Assessment]) -> None:
-    """Refresh the README's summary, but only from a run with the recorded settings and verdicts."""
-    if any(paper.overrides or paper.changed for paper in ledger):
-        return
-    before = readme.read_text(encoding="utf-8")
-    after = README_BLOCK.sub(lambda m: m[1] + readme_block(ledger) + m[3], before)
-    if after != before:
-        write_atomically(readme, after)
+def write(folder: Path, papers: Sequence[Outcome]) -> None:
+    """Write the ledger's files under `folder`."""
+    findings = findings_table([paper.shown for paper in papers])
+    texts = claims_table(papers).csv(), findings.csv(), page(papers)
+    for name, text in zip(FILES, texts, strict=True):
+        write_atomically(folder / name, text)

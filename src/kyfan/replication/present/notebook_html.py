@@ -17,7 +17,7 @@ from pygments.lexers import PythonLexer
 from .. import PAPERS
 from .ledger import anchor
 
-_DISPLAYS_ONLY = re.compile(r"(results\.\w+\(.*\)\s*)+")
+_DISPLAYS_ONLY = re.compile(r"((results\.\w+|show_source)\([^()]*\)\s*)+")
 
 
 def section_id(paper: str, heading: str) -> str:
@@ -29,6 +29,17 @@ def code_style() -> str:
     return HtmlFormatter().get_style_defs(".highlight")
 
 
+def _highlighted(code: str) -> str:
+    return str(highlight(code, PythonLexer(), HtmlFormatter()))
+
+
+def source_page(path: str, code: str) -> str:
+    """A source file as a page of its own, in which line n has the anchor "L-n"."""
+    formatter = HtmlFormatter(full=True, title=path, linenos="inline", lineanchors="L")
+    page = highlight(code, PythonLexer(), formatter)
+    return str(page).replace("charset=None", "charset=utf-8")
+
+
 class _Renderer(mistune.HTMLRenderer):
     def __init__(self, paper: str) -> None:
         super().__init__(escape=False)
@@ -37,6 +48,9 @@ class _Renderer(mistune.HTMLRenderer):
     def heading(self, text: str, level: int, **attrs: Any) -> str:
         name = section_id(self.paper, unescape(re.sub("<[^>]*>", "", text)))
         return f'<h{level + 1} id="{name}">{text}</h{level + 1}>\n'
+
+    def block_code(self, code: str, info: str | None = None) -> str:
+        return _highlighted(code) if info == "python" else super().block_code(code, info)
 
     def inline_math(self, text: str) -> str:
         return convert(text)
@@ -59,7 +73,9 @@ def _output(output: Mapping[str, Any], markdown: Callable[[str], Any]) -> str:
     data = {kind: "".join(lines) for kind, lines in output.get("data", {}).items()}
     text = "".join(output.get("text", "")) or data.get("text/plain", "")
     if "image/png" in data:
-        return f'<img alt="{escape(text)}" src="data:image/png;base64,{data["image/png"].strip()}">'
+        width = output["metadata"].get("image/png", {}).get("width", "")
+        source = f"data:image/png;base64,{data['image/png'].strip()}"
+        return f'<img alt="{escape(text)}" width="{width}" src="{source}">'
     if "text/html" in data:
         return data["text/html"]
     if "text/markdown" in data:
@@ -79,13 +95,12 @@ def section(path: Path) -> str:
         if source == "results.verdicts()":
             parts.append(markdown("The rows are folded under [the findings](tables/claims.md)."))
             continue
-        code = highlight(source, PythonLexer(), HtmlFormatter())
-        hidden = "parameters" in tags or cell["metadata"].get("jupyter", {}).get("source_hidden")
-        if "injected-parameters" in tags:
-            parts.append(f"<details><summary>Settings of this run</summary>{code}</details>")
+        code = _highlighted(source)
+        if {"parameters", "injected-parameters"} & set(tags):
+            parts.append(f"<details><summary>Parameters</summary>{code}</details>")
         elif "Results(" in source:
             parts.append(f"<details><summary>Imports</summary>{code}</details>")
-        elif not (hidden or _DISPLAYS_ONLY.fullmatch(source)):
+        elif not _DISPLAYS_ONLY.fullmatch(source):
             parts.append(code)
         parts += [_output(output, markdown) for output in cell["outputs"]]
     body = re.sub(

@@ -12,6 +12,8 @@ import numpy as np
 from ..raw import Raw, write_atomically
 
 FORMATS = ("png", "pdf")
+_PRINT_DPI = 300  # what journals ask of a raster image
+_SCREEN_DPI = 100  # at which a notebook shows 10 pt type as large as its prose
 
 COLOURS = {
     "default": "#000000",
@@ -141,6 +143,11 @@ def accuracy_against_work(runs: Iterable[Mapping[str, Any]]) -> Any:
     return figure
 
 
+def screen_width(png: bytes) -> int:
+    """The width in pixels at which to show a PNG of `draw`."""
+    return int.from_bytes(png[16:20]) * _SCREEN_DPI // _PRINT_DPI  # bytes 16 to 19 hold the width
+
+
 def draw(build: Callable[[Raw], Any], raw: Raw, stem: Path | None) -> bytes:
     """Build a figure and return its PNG. With a `stem`, write it in every format, without dates."""
     import matplotlib.style
@@ -152,7 +159,7 @@ def draw(build: Callable[[Raw], Any], raw: Raw, stem: Path | None) -> bytes:
         for axes in figure.axes:
             axes.minorticks_off()
         for suffix, image in images.items():
-            figure.savefig(image, format=suffix, dpi=110, metadata=metadata[suffix])
+            figure.savefig(image, format=suffix, dpi=_PRINT_DPI, metadata=metadata[suffix])
             figure.set_layout_engine(None)  # one layout serves every format, and takes most time
     if stem:
         for suffix, image in images.items():

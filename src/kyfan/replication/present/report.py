@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 from pathlib import Path
@@ -10,18 +10,20 @@ from pathlib import Path
 import mistune
 
 from ..._files import write_atomically
-from .. import PAPERS, listed
-from ..assessment import Assessment, assess
+from .. import PAPERS, caption, listed
+from ..assessment import Assessment
 from ..ledger import Finding, Verdict
-from ..raw import StepError, load
-from ..record import notice
+from ..raw import Raw, StepError
 from . import ledger, notebook_html
-from .compare import Comparison
-from .publish import RESULTS
+from .compare import Outcome, total
+from .tables import Table
 
-_TITLE = "Five papers on equilibrium problems: what reproduces"
+_TITLE = "Papers on equilibrium problems: what reproduces"
 _MARKS = dict(zip(Verdict, "✓±✗?", strict=True))
 """Each verdict has a mark as well as a colour, for readers who cannot tell the colours apart."""
+
+_LINKS = ledger.Links(lambda path, line: f"{path}.html#L-{line}", lambda path: f"../../{path}")
+"""The report keeps its own copy of the code, since a browser cannot open a .py file at a line."""
 
 _converter = mistune.create_markdown(escape=False, plugins=["table"])
 
@@ -30,29 +32,44 @@ def _markdown(text: str) -> str:
     return str(_converter(text))
 
 
-def _machines(folder: Path) -> str:
-    """The machines and versions behind the papers' raw results in `folder`."""
-    paths = (folder / p / f"{name}.json" for p in PAPERS for name in listed(p, "experiments"))
+def _machines(results: Iterable[Raw | None]) -> str:
+    """The machines and versions behind these raw results."""
     pattern = (
         "{cpu}, {cores} cores, {system} {machine}; Python {python}, NumPy {numpy}, SciPy {scipy}"
     )
-    results = (load(path) for path in paths if path.is_file())
-    found = {pattern.format(**result["hardware"], **result["versions"]) for result in results}
+    origins = (origin for raw in results if raw for origin in raw["origins"].values())
+    found = {pattern.format(**origin["hardware"], **origin["versions"]) for origin in origins}
     return escape(" and ".join(sorted(found)) or "none")
 
 
-def _agreement(root: Path, compared: Comparison) -> str:
-    parts = [f"<p><strong>{escape(compared.statement())}</strong></p>"]
-    if compared.overrides:
-        parts.append(f"<p><strong>{escape(notice(compared.overrides))}</strong></p>")
-    if compared.differences:
-        items = "".join(f"<li>{escape(line)}</li>" for line in compared.differences)
-        parts.append(f"<details><summary>What differs</summary><ul>{items}</ul></details>")
-    here, there = _machines(root / RESULTS / "raw"), _machines(root / "record")
+def _agreement(papers: Sequence[Outcome]) -> str:
+    compared = total(paper.compared for paper in papers)
+    parts = [f"<p><strong>{escape(compared.warning() or compared.statement())}</strong></p>"]
+    for cause, groups in compared.by_cause().items():
+        parts.append(f"<details><summary>{escape(cause)}</summary>")
+        for source, texts in groups.items():
+            items = "".join(f"<li>{escape(text)}</li>" for text in texts)
+            parts.append(f"<p>{escape(source)}</p><ul>{items}</ul>")
+        parts.append("</details>")
+    here, there = _machines(p.run.raw for p in papers), _machines(p.run.record for p in papers)
     there = "the same" if there == here else there
     parts.append(f'<p class="aside">This run’s machine: {here}. The record’s: {there}.</p>')
     state = "agrees" if compared.like_the_record else "differs"
     return f'<div id="agreement" class="{state}">{"".join(parts)}</div>'
+
+
+def _timings(run: Assessment) -> str:
+    """The tables and rows of the ledger that hold CPU times, as this run measured them."""
+    parts = []
+    for build in listed(run.paper, "tables").values():
+        table = build(run.raw)
+        if any(column.timing for column in table.columns):
+            parts += [ledger.escaped(caption(build)), table.markdown()]
+    timed = [[c.claim, c.published, c.computed] for f in run.findings for c in f.claims if c.timing]
+    if timed:
+        parts.append(Table(["Claim", "Printed", "This run"], timed).markdown())
+    body = _markdown("\n\n".join(parts))
+    return body and f"<details><summary>{PAPERS[run.paper]}</summary>{body}</details>"
 
 
 def _picture(papers: Sequence[Assessment]) -> str:
@@ -61,7 +78,7 @@ def _picture(papers: Sequence[Assessment]) -> str:
     for a in papers:
         squares = []
         for i, f in sorted(enumerate(a.findings), key=lambda x: list(Verdict).index(x[1].verdict)):
-            label = escape(f"{f.name}: {f.verdict} ({f.basis})")
+            label = escape(f"{f.name}: {f.label} ({f.basis})")
             kinds = f.verdict.name + " supplied" * _supplied(f)
             squares.append(
                 f'<a class="square {kinds}" href="#{a.paper}-finding-{i}" title="{label}" '
@@ -96,6 +113,7 @@ def _navigation() -> str:
         '<nav><label>Show <select id="verdict"><option value="">every verdict</option>'
         f'{options}</select></label><div class="links"><a class="group" href="#top">Summary</a>'
         f'<a class="group" href="#findings">Findings</a>{links("ledger-")}'
+        '<a class="group" href="#timings">Timings</a>'
         f'<a class="group" href="#{next(iter(PAPERS))}">Notebooks</a>{links("")}</div></nav>'
     )
 
@@ -111,26 +129,26 @@ def _filter_style() -> str:
     )
 
 
-def _finding(paper: str, index: int, f: Finding) -> str:
-    table, notes = ledger.rows_table(paper, f)
+def _finding(paper: str, index: int, f: Finding, links: ledger.Links) -> str:
+    table, notes = ledger.rows_table(paper, f, links)
     rows = _markdown("\n\n".join([table.markdown(), *notes]))
-    for kind in Verdict:
-        rows = rows.replace(f">{kind}<br>", f'><span class="badge {kind.name}">{kind}</span><br>')
-    count, unchecked = len(f.claims), len(f.claims) - len(f.judged)
-    label = f"{count} row{'s' * (count > 1)}"
-    label += f", {unchecked} not checkable" * (0 < unchecked < count)
+    for label, kind in {claim.label: claim.verdict for claim in f.claims}.items():
+        rows = rows.replace(f">{label}<br>", f'><span class="badge {kind.name}">{label}</span><br>')
     return (
         f'<article class="finding {f.verdict.name}" id="{paper}-finding-{index}">'
-        f'<header><h4>{escape(f.name)}</h4><span class="badge">{f.verdict}</span>'
+        f'<header><h4>{escape(f.name)}</h4><span class="badge">{f.label}</span>'
         f'<span class="aside">basis: {ledger.qualified(f)}; evidence: {", ".join(f.evidence)}'
         f"</span></header><p>{escape(f.sentence)} "
         f'<a href="#{notebook_html.section_id(paper, f.section)}">Evidence</a></p>'
-        f"<details><summary>{label}</summary>{rows}</details></article>"
+        f"<details><summary>{ledger.row_count(f)}</summary>{rows}</details></article>"
     )
 
 
-def _findings(a: Assessment) -> str:
-    found = "\n".join(_finding(a.paper, i, f) for i, f in enumerate(a.findings))
+def _findings(paper: Outcome) -> str:
+    a, links = paper.shown, _LINKS
+    if not paper.compared.like_the_record:  # then the rows come from this run's raw results
+        links = links._replace(file=lambda path: path.replace("record/", "../raw/"))
+    found = "\n".join(_finding(a.paper, i, f, links) for i, f in enumerate(a.findings))
     return (
         f'<section class="paper" id="ledger-{a.paper}"><h3>{PAPERS[a.paper]}</h3>{found}'
         '<p class="none aside">No finding has this verdict.</p>'
@@ -138,15 +156,18 @@ def _findings(a: Assessment) -> str:
     )
 
 
-def page(root: Path, papers: Sequence[Assessment], compared: Comparison, notebooks: Path) -> str:
+def page(papers: Sequence[Outcome], notebooks: Path) -> str:
     """The report on these papers, whose executed notebooks are in the folder `notebooks`."""
     parts = [
         f'<h1 id="top">{_TITLE}</h1>',
-        _agreement(root, compared),
-        _picture(papers),
+        _agreement(papers),
+        _picture([paper.shown for paper in papers]),
         f'<h2 id="findings">Findings</h2>{_markdown(ledger.INTRODUCTION)}',
         *map(_findings, papers),
-        *(notebook_html.section(notebooks / f"{a.paper}.ipynb") for a in papers),
+        '<h2 id="timings">The timings of this run</h2><p>Where a run agrees with the record, the '
+        "rest of this page shows the recorded timings.</p>",
+        *(_timings(paper.run) for paper in papers),
+        *(notebook_html.section(notebooks / f"{paper.run.paper}.ipynb") for paper in papers),
     ]
     body = _navigation() + "<main>\n" + "\n".join(parts) + "\n</main>"
     targets = set(re.findall(r' id="([^"]+)"', body))
@@ -162,7 +183,10 @@ def page(root: Path, papers: Sequence[Assessment], compared: Comparison, noteboo
     return f'<!doctype html>\n<html lang="en"><head>{head}</head><body>\n{body}\n</body></html>\n'
 
 
-def write(root: Path, path: Path, compared: Comparison) -> None:
-    """Write the report on the run under results/."""
-    notebooks = root / RESULTS / "notebooks" / "executed"
-    write_atomically(path, page(root, assess(root), compared, notebooks))
+def write(path: Path, papers: Sequence[Outcome], notebooks: Path) -> None:
+    """Write the report, and beside it the code that its rows link to."""
+    text = page(papers, notebooks)
+    for source in set(re.findall(r'href="(src/[^"#]+)\.html#', text)):
+        code = notebook_html.source_page(source, ledger.source_text(source))
+        write_atomically(path.parent / f"{source}.html", code)
+    write_atomically(path, text)

@@ -3,13 +3,15 @@
 import csv
 import io
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import caption, listed
 from ..ledger import ROUNDING, holds
-from ..raw import write_atomically
+from ..raw import Raw, write_atomically
 from . import latex
 
 FORMATS = ("csv", "md", "tex")
@@ -71,6 +73,13 @@ class Table:
     def headers(self) -> list[str]:
         return [column.name for column in self.columns]
 
+    @property
+    def groups(self) -> list[tuple[str, int]]:
+        """Each heading above the headers, with the number of columns that it spans."""
+        runs = groupby(column.group for column in self.columns)
+        spans = [(group, len(list(members))) for group, members in runs]
+        return spans if any(group for group, _ in spans) else []
+
     def csv(self) -> str:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows([self.headers, *self.rows])
@@ -84,13 +93,20 @@ class Table:
     def write(self, stem: Path, caption: str) -> None:
         """Write the table in every format."""
         label = f"tab:{stem.parent.name}:{stem.name}"
+        headers = [column.header for column in self.columns]
         texts = {
             "csv": self.csv(),
             "md": f"{caption}\n\n{self.markdown()}",
-            "tex": latex.table(self.headers, self.rows, self.numeric, caption, label),
+            "tex": latex.table(headers, self.groups, self.rows, self.numeric, caption, label),
         }
         for suffix in FORMATS:
             write_atomically(stem.with_suffix(f".{suffix}"), texts[suffix])
+
+
+def write_all(folder: Path, paper: str, raw: Raw, notice: str = "") -> None:
+    """Write all of a paper's tables under `folder`/tables, with `notice` after each caption."""
+    for name, build in listed(paper, "tables").items():
+        build(raw).write(folder / "tables" / paper / name, f"{caption(build)} {notice}".strip())
 
 
 def printed_beside_used(
