@@ -11,7 +11,7 @@ import numpy as np
 from ._checks.modulus import least_eigenpair, magnitude, symmetric_part
 from ._numerics.arrays import Vector, max_norm, norm, show
 from ._numerics.linalg import Square, plus
-from ._numerics.tolerances import CANCELLATION, DENSE_LIMIT
+from ._numerics.tolerances import CANCELLATION, DENSE_LIMIT, RANK, UNBOUNDED_WIDTH
 from .bifunctions import CostDifference, Quadratic
 from .errors import EmptySetError, EvaluationError, SubproblemError
 from .problem import Problem
@@ -20,31 +20,14 @@ from .subproblems import project
 from .subproblems.hull import Hull
 from .subproblems.sampling import random_point
 
-_EIGENVALUE_ERROR = 1e-13
-"""An eigenvalue within this share of the terms' sizes counts as 0. It is some hundreds of `EPS`,
-for the rounding of the sum and of the eigensolver."""
-
-_INNER_PRODUCT_ERROR = 1e-11
-"""A counterexample must also exceed this share of gradient × point. For close points, the values
-of f are small differences of terms of that size, and carry their rounding."""
-
-_RADII = (1.0, 0.1, 1.0, 0.01, 10.0)
-"""The radii that the search takes in turn, as shares of the set's width, since monotonicity may
-fail on one scale only."""
-
-_UNBOUNDED_WIDTH = 10
-"""An unbounded coordinate is searched as if it were this many times as wide as the start's size."""
-
-_CLOSE, _LOCAL = 100, 1000
-"""The radius is divided by these for a close pair, and for the differences that give a derivative,
-whose error grows with their length."""
-
-_FIRST_TURNS, _CHEAP_SIZE, _PERIOD = 3, 100, 11
-"""A derivative costs n gradients, so it is taken in the first turns only, and for n up to the
-second number also periodically. The period is coprime to `len(_RADII)`, to meet every radius."""
-
-_INSIDE_BALL = 0.9
-"""Differences in a ball start within this share of its radius, so that the sphere cuts few."""
+_INNER_PRODUCT_RTOL = 1e-11  # f's values at close points carry the rounding of gradient × point
+_RADII = (1.0, 0.1, 1.0, 0.01, 10.0)  # relative to the set's width: f may fail on one scale only
+_CLOSE_PAIR = 100  # the radius is divided by this for a pair that shows f's local behaviour
+_DIFFERENCE_STEP = 1000  # and by this for finite differences, whose error grows with their length
+_FIRST_TURNS = 3  # a derivative costs n gradients, so it is taken in the first turns only,
+_CHEAP_SIZE = 100  # and for n up to this also periodically
+_PERIOD = 11  # coprime to `len(_RADII)`, so that it meets every radius
+_INSIDE_BALL = 0.9  # differences start within this fraction of the radius, so the sphere cuts few
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +88,7 @@ def _exact(problem: Problem) -> Monotonicity | None:
             return None
     S = symmetric_part(reduce(plus, terms))
     least, d = least_eigenpair(S, C)
-    rounding = _EIGENVALUE_ERROR * sum(map(magnitude, terms))
+    rounding = RANK * sum(map(magnitude, terms))
     if least >= -rounding:
         return Monotonicity(True, True, least if least > rounding else 0.0)
     if d is not None:
@@ -138,7 +121,7 @@ def _search(problem: Problem, pairs: int, rng: np.random.Generator) -> Monotonic
             if there + back > CANCELLATION * (abs(there) + abs(back)):
                 size = norm(f.operator(x)) + norm(f.operator(y))
                 terms = (1 + size * (norm(x) + norm(y))) * min(1.0, size)
-                if there + back > _INNER_PRODUCT_ERROR * terms:
+                if there + back > _INNER_PRODUCT_RTOL * terms:
                     return Monotonicity(False, False, counterexample=(x, y), pairs=tried + 1)
         except EvaluationError as error:
             failure = error
@@ -157,17 +140,17 @@ def _candidates(problem: Problem, rng: np.random.Generator) -> Iterator[tuple[Ve
     C = problem.C
     centre = project(C, np.zeros(C.n) if problem.x0 is None else problem.x0)
     width = C.upper - C.lower
-    scale = np.where(np.isfinite(width), width, _UNBOUNDED_WIDTH * max(1.0, max_norm(centre)))
+    scale = np.where(np.isfinite(width), width, UNBOUNDED_WIDTH * max(1.0, max_norm(centre)))
     hull = Hull.of(C) if isinstance(C, Polyhedron) else None
     for turn in count():
         radius = scale * _RADII[turn % len(_RADII)]
         x = random_point(C, centre, radius, rng)
         yield x, random_point(C, centre, radius, rng)
-        yield x, random_point(C, x, radius / _CLOSE, rng)
+        yield x, random_point(C, x, radius / _CLOSE_PAIR, rng)
         periodic = C.n <= _CHEAP_SIZE and turn % _PERIOD == 0
         if C.n <= DENSE_LIMIT and (turn < _FIRST_TURNS or periodic):
             try:
-                yield _worst_pair(problem, hull, x, radius / _LOCAL)
+                yield _worst_pair(problem, hull, x, radius / _DIFFERENCE_STEP)
             except (EvaluationError, EmptySetError, SubproblemError):
                 continue
 

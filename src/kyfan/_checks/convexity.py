@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from .._numerics.arrays import Vector, norm, show
+from .._numerics.tolerances import UNBOUNDED_WIDTH
 from ..bifunctions import Bifunction
 from ..errors import EmptySetError, EvaluationError, SubproblemError
 from ..problem import Problem
@@ -12,19 +13,14 @@ from ..sets import ConvexSet
 from ..subproblems import project
 from ..subproblems.sampling import random_point
 
-_SLACK, _GRADIENT = 1e-4, 1e-2
-"""A breach counts above the first share of f's slope near x. That slope is taken to be at least the
-second share of the gradient, since f may be constant on C but for rounding."""
-
-_RADII, _UNBOUNDED_WIDTH = (0.01, 0.1, 0.3, 1.0), 10
-"""The probes' distances, nearest first, as shares of the set's width. An unbounded coordinate
-counts as the second number times as wide as its own size."""
-
-_NEAREST = 8
-"""The slope near x is taken from this many of the first probes."""
-
-_PROBES, _COSTLY_PROBES = (24, 30), (4, 2)
-"""Random points and axes at each distance: fewer where every projection is a conic program."""
+_BREACH_RTOL = 1e-4  # relative to f's slope near x, and well above the error of the prox step
+_MIN_SLOPE = 1e-2  # relative to the gradient, since f may be constant on C but for rounding
+_RADII = (0.01, 0.1, 0.3, 1.0)  # relative to the set's width: convexity may fail on one scale only
+_SLOPE_PROBES = 8  # so many of the nearest probes give the slope near x
+_RANDOM_POINTS = 24  # at each radius; all probes together cost a few hundred values of f
+_AXES = 30  # at each radius, for a fault in one variable that random points would average out
+_CONIC_RANDOM_POINTS = 4  # fewer where every projection is a conic program
+_CONIC_AXES = 2  # likewise
 
 
 def nonconvexity(problem: Problem, x: Vector) -> str | None:
@@ -49,10 +45,10 @@ def nonconvexity(problem: Problem, x: Vector) -> str | None:
         except EvaluationError:
             continue
     base, size = f(x, p), max(norm(x), norm(p))
-    slope = max((abs(v) / norm(y - p) for v, y in found[:_NEAREST] if (y != p).any()), default=0.0)
-    slope += _GRADIENT * norm(f.operator(x))
+    slopes = [abs(value) / norm(y - p) for value, y in found[:_SLOPE_PROBES] if (y != p).any()]
+    slope = max(slopes, default=0.0) + _MIN_SLOPE * norm(f.operator(x))
     for value, y in sorted(found, key=lambda pair: pair[0]):
-        slack = _SLACK * slope * (size + norm(y - p))
+        slack = _BREACH_RTOL * slope * (size + norm(y - p))
         if value < min(0.0, base - float(d @ (y - p))) - slack:
             return f"f(x, ·) is not convex: f(x, y) = {value:.3g} at y = {show(y)}"
     return None
@@ -62,15 +58,16 @@ def _probes(problem: Problem, p: Vector) -> Iterator[Vector]:
     """Points of C at many distances from p, in random directions and along the axes."""
     C, rng = problem.C, np.random.default_rng(0)
     width = C.upper - C.lower
-    scale = np.where(np.isfinite(width), width, _UNBOUNDED_WIDTH * np.maximum(1.0, np.abs(p)))
-    points, directions = _COSTLY_PROBES if isinstance(C, ConvexSet) else _PROBES
-    axes = rng.permutation(C.n)[:directions]
+    scale = np.where(np.isfinite(width), width, UNBOUNDED_WIDTH * np.maximum(1.0, np.abs(p)))
+    is_conic = isinstance(C, ConvexSet)
+    points = _CONIC_RANDOM_POINTS if is_conic else _RANDOM_POINTS
+    axes = rng.permutation(C.n)[: _CONIC_AXES if is_conic else _AXES]
     try:
-        for share in _RADII:
+        for radius in _RADII:
             for _ in range(points):
-                yield random_point(C, p, share * scale, rng)
+                yield random_point(C, p, radius * scale, rng)
             for j in axes:
-                move = np.where(np.arange(C.n) == j, share * scale, 0.0)
+                move = np.where(np.arange(C.n) == j, radius * scale, 0.0)
                 yield from (project(C, p + move), project(C, p - move))
     except (EmptySetError, SubproblemError):
         return

@@ -14,16 +14,10 @@ from ..problem import Problem
 from ..sets import Ball, FeasibleSet, Polyhedron, as_polyhedron
 from ..subproblems.hull import Hull
 
-_USEFUL_BOUND = 1e-6
-"""Gershgorin's bound is kept above this share of the matrix's size. Below it, as for a Laplacian,
-where it is 0, the least eigenvalue may be far larger and is worth a factorisation."""
-
-_ESTIMATE_TOL, _ESTIMATE_SHARE = 1e-3, 0.9
-"""Inverse iteration approaches the least eigenvalue from above. It is run to the first accuracy,
-and the second share of its result is then safely below."""
-
-_EIGENVALUE_ERROR = 8 * EPS
-"""Times √n and the matrix's size, an allowance for the eigensolver's error, so that μ errs low."""
+_MIN_GERSHGORIN = 1e-6  # relative; a lower bound, as a Laplacian's 0, may be far below the truth
+_EIGSH_RTOL = 1e-3  # inverse iteration need only find the least eigenvalue's first digits
+_EIGSH_SAFETY = 0.9  # it approaches from above, so this fraction of its result is safely below
+_EIGH_RTOL = 8 * EPS  # times √n and the matrix's size, the eigensolver's error, so that μ errs low
 
 
 def symmetric_part(M: Square) -> Square:
@@ -67,15 +61,15 @@ def least_eigenpair(S: Square, C: FeasibleSet) -> tuple[float, Vector | None]:
 def _sparse_bound(S: Matrix) -> float:
     """Gershgorin's bound, or an estimate by inverse iteration that a factorisation confirms."""
     gershgorin = float((2 * S.diagonal().clip(0) - abs(S).sum(axis=1)).min())
-    if gershgorin > _USEFUL_BOUND * magnitude(S) or not is_semidefinite(S):
+    if gershgorin > _MIN_GERSHGORIN * magnitude(S) or not is_semidefinite(S):
         return gershgorin
     slack = SEMIDEFINITE * magnitude(S)
     try:
         start = np.random.default_rng(0).uniform(size=S.shape[0])
-        values, _ = eigsh(S.tocsc(), 1, sigma=-2 * slack, tol=_ESTIMATE_TOL, v0=start)
+        values, _ = eigsh(S.tocsc(), 1, sigma=-2 * slack, tol=_EIGSH_RTOL, v0=start)
     except (ArpackError, RuntimeError):
         return 0.0
-    estimate = _ESTIMATE_SHARE * values[0]
+    estimate = _EIGSH_SAFETY * values[0]
     return max(0.0, estimate - slack) if is_semidefinite(plus(S, -float(estimate))) else 0.0
 
 
@@ -92,5 +86,5 @@ def modulus(problem: Problem) -> float | None:
     S = symmetric_part(reduce(plus, terms))
     if not np.isfinite(size := magnitude(S)):
         return None
-    mu = min(least_eigenpair(S, C)[0], size) - _EIGENVALUE_ERROR * np.sqrt(C.n) * size
+    mu = min(least_eigenpair(S, C)[0], size) - _EIGH_RTOL * np.sqrt(C.n) * size
     return float(mu) if mu > 0 else None

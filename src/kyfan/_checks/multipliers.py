@@ -19,26 +19,15 @@ from ..problem import Problem
 from ..sets import Polyhedron
 
 # Lengths are relative to the size of x, and multipliers to the size and variation of F.
-_RADIUS = 100.0
-"""How far the model is minimised: well past the origin, since a solution at 0 has no size."""
-
-_RELAXATION = 1e-8
-"""Each inequality is relaxed by this, which picks the least multipliers where several sets fit."""
-
-_LP_TOLERANCE = 1e-10
-"""The least that HiGHS accepts, and well below `_RELAXATION`."""
-
-_SLACK, _NOISE = 1e-3, 1e-5
-"""With more slack than the first, a multiplier below the second comes from x's error, and is 0."""
-
-_STATIONARY = 1e-6
-"""Cutting planes are added until the model falls by no more than this for a unit step."""
-
-_PROBES = 10.0 ** np.arange(-7, -1)
-"""Distances at which a kink is looked for: from above the error of a good x to that of a poor."""
-
-_SCALING_PASSES = 10
-"""Rounds of geometric scaling. The factors need only be of the right order."""
+_RADIUS = 100.0  # the model is minimised to well past the origin, as a solution at 0 has no size
+_RELAXATION = 1e-8  # of each inequality; it picks the least multipliers where several sets fit
+_LP_TOL = 1e-10  # the least that HiGHS accepts, and well below `_RELAXATION`
+_INACTIVE_SLACK = 1e-3  # a constraint with more slack than this is inactive, beyond x's error
+_MULTIPLIER_RTOL = 1e-5  # on such a constraint, a smaller multiplier comes from x's error, and is 0
+_STATIONARY_RTOL = 1e-6  # cuts are added until the model falls by no more than x's error explains
+_KINK_DISTANCES = 10.0 ** np.arange(-7, -1)  # from above the error of a good x to that of a poor
+_SCALING_PASSES = 10  # of geometric scaling, whose factors need only be of the right order
+_MAX_CUTS_PER_VARIABLE = 50  # only a safeguard: n + 1 well-chosen cuts describe any kink
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +55,7 @@ def multipliers(problem: Problem, x: Vector) -> Multipliers | None:
         scale = model.variation(fit.step)
         if model.opaque:
             fit = model.refine(fit, float(scale.max()))
-        return model.multipliers(fit, _NOISE * scale)
+        return model.multipliers(fit, _MULTIPLIER_RTOL * scale)
 
 
 class _Fit(NamedTuple):
@@ -173,8 +162,8 @@ class _Model:
             method="highs-ipm",
             options={
                 "presolve": False,
-                "primal_feasibility_tolerance": _LP_TOLERANCE,
-                "dual_feasibility_tolerance": _LP_TOLERANCE,
+                "primal_feasibility_tolerance": _LP_TOL,
+                "dual_feasibility_tolerance": _LP_TOL,
             },
         )
         if not found.success:
@@ -190,12 +179,12 @@ class _Model:
 
     def refine(self, fit: _Fit, scale: float) -> _Fit:
         """Kelley's cutting-plane method, with each cut taken as near to x as halves the descent."""
-        for _ in range(100 + 50 * self.C.n):
-            if -fit.value <= _STATIONARY * scale * max(max_norm(fit.step), 1.0):
+        for _ in range(_MAX_CUTS_PER_VARIABLE * (self.C.n + 2)):
+            if -fit.value <= _STATIONARY_RTOL * scale * max(max_norm(fit.step), 1.0):
                 return fit
             d = self.unit * fit.step
             needed = max(s @ d - error for s, error in self.cuts) - fit.value / 2
-            trials = (self._cut(self._point(fit.step, length)) for length in _PROBES)
+            trials = (self._cut(self._point(fit.step, length)) for length in _KINK_DISTANCES)
             if (cut := next((cut for cut in trials if cut[0] @ d - cut[1] > needed), None)) is None:
                 return fit  # the descent is real, so x is no more accurate than this
             self.cuts.append(cut)
@@ -210,7 +199,7 @@ class _Model:
         upper = -left - np.bincount(at, jump * (distance > 0), n)
 
         def cleaned(values: Vector, slack: Vector, negligible: Vector) -> Vector:
-            idle = (slack > _RADIUS) | ((slack > _SLACK) & (values <= negligible))
+            idle = (slack > _RADIUS) | ((slack > _INACTIVE_SLACK) & (values <= negligible))
             return np.where(idle | (values <= 0), 0.0, values)
 
         small = noise[self.block] / self.unit

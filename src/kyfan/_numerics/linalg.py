@@ -14,12 +14,10 @@ from .tolerances import SEMIDEFINITE, TINY
 Square: TypeAlias = Any
 """A float (times the identity), a vector (a diagonal), or a dense or sparse matrix."""
 
-_DIAGONAL_SLACK = 1e-12
-"""`SEMIDEFINITE` for a diagonal matrix, which needs no factorisation."""
-
-_CG_TOL, _CG_STEPS = 1e-9, 300
-"""A random vector has more than this share along every eigenvector, but for a tiny chance. More
-steps would cost as much as a factorisation."""
+_DIAGONAL_RTOL = 1e-12  # `SEMIDEFINITE` for a diagonal matrix, which needs no factorisation
+_CG_RTOL = 1e-9  # a random vector almost surely has a larger component along every eigenvector
+_CG_MAX_ITER = 300  # more steps would cost as much as a factorisation
+_CG_CHECK_EVERY = 50  # so often, it gives up if its rate would miss the tolerance
 
 
 def is_diagonal(H: Square) -> bool:
@@ -107,16 +105,16 @@ def _converges(H: Matrix) -> bool:
     r = np.random.default_rng(0).normal(size=diagonal.size) * np.sqrt(diagonal)
     p = r / diagonal
     first = product = r @ p
-    for k in range(1, _CG_STEPS + 1):
+    for k in range(1, _CG_MAX_ITER + 1):
         deadline.check()
         image = H @ p
         if (curvature := p @ image) <= 0:
             break
         r -= product / curvature * image
         product, previous = r @ (r / diagonal), product
-        if product <= _CG_TOL**2 * first:
+        if product <= _CG_RTOL**2 * first:
             return True
-        if k % 50 == 0 and product > _CG_TOL ** (2 * k / _CG_STEPS) * first:
+        if k % _CG_CHECK_EVERY == 0 and product > _CG_RTOL ** (2 * k / _CG_MAX_ITER) * first:
             break
         p = r / diagonal + product / previous * p
     return False
@@ -146,7 +144,7 @@ def is_definite(H: Square) -> bool:
 def is_semidefinite(H: Square) -> bool:
     """Whether a symmetric matrix is positive semidefinite, up to rounding."""
     if is_diagonal(H):
-        return bool(np.min(H) > -np.inf and np.min(H) >= -_DIAGONAL_SLACK * np.abs(H).max())
+        return bool(np.min(H) > -np.inf and np.min(H) >= -_DIAGONAL_RTOL * np.abs(H).max())
     if not np.isfinite(H.diagonal()).all():
         return False
     return is_definite(plus(H, SEMIDEFINITE * abs(H).max() + TINY))

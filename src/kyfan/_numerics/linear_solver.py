@@ -11,15 +11,11 @@ from scipy.sparse.linalg import bicgstab, splu
 from .arrays import Indices, Matrix, Vector, norm
 from .tolerances import KRYLOV_FROM, NARROW_BAND
 
-_KRYLOV_TOL, _KRYLOV_STEPS = 1e-12, 150
-"""BiCGSTAB must come this close to a factorisation's accuracy, in steps that cost less than one."""
-
-_WEAK_DIAGONAL = 1e-8
-"""Scaling by a smaller diagonal entry, among entries near 1, would only magnify rounding."""
-
-_STRONG_DIAGONAL, _PIVOT_THRESHOLD = 0.25, 0.01
-"""If each diagonal entry has the first share of its column's absolute sum, it is kept as the pivot
-until elimination leaves it below the second share of the column's largest entry."""
+_KRYLOV_RTOL = 1e-12  # BiCGSTAB must come about as close as a factorisation would
+_KRYLOV_MAX_ITER = 150  # more steps would cost as much as a factorisation
+_WEAK_DIAGONAL = 1e-8  # about √EPS: among entries near 1, scaling by less only magnifies rounding
+_STRONG_DIAGONAL = 0.25  # a diagonal with this fraction of each column's sum gives stable pivots
+_PIVOT_THRESHOLD = 0.01  # SuperLU leaves it once a pivot is below this fraction of the largest
 
 
 class LinearSolver:
@@ -54,9 +50,9 @@ def _krylov(M: Matrix, b: Vector) -> Vector | None:
     if diagonal.min() <= _WEAK_DIAGONAL or not (size := norm(b)):
         return None
     x, _ = bicgstab(
-        M, b / size, rtol=_KRYLOV_TOL, maxiter=_KRYLOV_STEPS, M=sp.diags_array(1 / diagonal)
+        M, b / size, rtol=_KRYLOV_RTOL, maxiter=_KRYLOV_MAX_ITER, M=sp.diags_array(1 / diagonal)
     )
-    return x * size if norm(M @ x - b / size) <= 10 * _KRYLOV_TOL else None
+    return x * size if norm(M @ x - b / size) <= 10 * _KRYLOV_RTOL else None
 
 
 def _banded_lu(M: Matrix, order: Indices) -> Callable[[Vector], Vector] | None:

@@ -14,16 +14,14 @@ from scipy.sparse.csgraph import connected_components, reverse_cuthill_mckee
 from .arrays import EPS, Indices, Matrix, Vector
 from .tolerances import DENSE_LIMIT
 
-_LARGEST_BLOCK, _MOST_ENTRIES = 200, 5 * DENSE_LIMIT**2
-"""The limits on a block's size, and on the numbers stored to form or to factor the complement."""
+_MAX_BLOCK = 200  # each block is inverted as a dense matrix
+_MAX_ENTRIES = 5 * DENSE_LIMIT**2  # stored to form or to factor the complement: 160 MB
+_MAX_WORK_PER_ENTRY = 1e4  # a band that takes more operations is mostly zeros, so sparse LU wins
 
-_WORK_AN_ENTRY = 1e4
-"""A band that takes more operations than this for each entry is mostly zeros, so sparse LU wins."""
-
-_PRIMAL, _DUAL = 1e-6, 8 * EPS
-"""Added to the blocks' diagonals, and as a share to the complement's, since either may be singular.
-A step of iterative refinement takes the effect out again. Below 1e-7 the blocks' inverses lose the
-digits that the interior method needs."""
+# The blocks and the complement may be singular, so both are shifted; refinement undoes the effect.
+_PRIMAL_SHIFT = 1e-6  # below 1e-7 the blocks' inverses lose digits that the interior method needs
+_DUAL_SHIFT = 8 * EPS  # relative to the complement's diagonal, and just above its rounding
+_SYMMETRY_ATOL = _PRIMAL_SHIFT / 1000  # refinement undoes an asymmetry far below the shift too
 
 
 class BlockElimination:
@@ -41,9 +39,8 @@ class BlockElimination:
         self.At = self.A.T.tocsr()
         self.groups = _stacked(B.tocoo(), labels)
         self.is_diagonal = self.groups[-1][0].shape[1] == 1
-        self.is_symmetric = all(
-            abs(S - S.swapaxes(1, 2)).max() <= _PRIMAL / 1000 for _, S in self.groups
-        )
+        asymmetry = max(abs(S - S.swapaxes(1, 2)).max() for _, S in self.groups)
+        self.is_symmetric = asymmetry <= _SYMMETRY_ATOL
 
         # Entry e of B⁻¹, at (i, j), adds A[r, i]·B⁻¹[i, j]·A[c, j] to entry (r, c) of the band.
         i = np.concatenate([np.repeat(at, at.shape[1]) for at, _ in self.groups])
@@ -52,9 +49,8 @@ class BlockElimination:
         right = self.At[j[left.row]].tocoo()
         r, c = left.col[right.row].astype(np.intp), right.col.astype(np.intp)
         kept = np.flatnonzero(r >= c) if self.is_symmetric else slice(None)
-        self.middle, self.height = (
-            (0, width + 1) if self.is_symmetric else (2 * width, 3 * width + 1)
-        )
+        self.middle = 0 if self.is_symmetric else 2 * width  # the diagonal's row in LAPACK's band
+        self.height = self.middle + width + 1
         self.places = (c * self.height + self.middle + r - c)[kept]
         self.sources = left.row[right.row][kept].astype(np.intp)
         self.weights = (left.data[right.row] * right.data)[kept]
@@ -64,7 +60,7 @@ class BlockElimination:
         """The solver for M with its parts, all in CSR form; or None if it would not pay."""
         count, labels = connected_components(B, directed=False)
         touching = np.bincount(labels[A.indices], minlength=count).astype(float)
-        if np.bincount(labels).max() > _LARGEST_BLOCK or touching @ touching > _MOST_ENTRIES:
+        if np.bincount(labels).max() > _MAX_BLOCK or touching @ touching > _MAX_ENTRIES:
             return None
         meets = sp.csr_array((np.ones(A.nnz), labels[A.indices], A.indptr), (A.shape[0], count))
         pattern = meets @ meets.T
@@ -72,7 +68,7 @@ class BlockElimination:
         place = np.argsort(order)
         width = int((np.repeat(place, np.diff(pattern.indptr)) - place[pattern.indices]).max())
         stored = order.size * width
-        suits = stored <= _MOST_ENTRIES and stored * width <= _WORK_AN_ENTRY * pattern.nnz
+        suits = stored <= _MAX_ENTRIES and stored * width <= _MAX_WORK_PER_ENTRY * pattern.nnz
         return cls(M, B, A, labels, order, width) if suits else None
 
     def factor(self, shift: Vector) -> Callable[[Vector], Vector]:
@@ -80,13 +76,14 @@ class BlockElimination:
         n, order, inverses = self.n, self.order, []
         try:
             for at, blocks in self.groups:
-                shifted = blocks + (shift[at] + _PRIMAL)[:, None] * np.eye(at.shape[1])
+                shifted = blocks + (shift[at] + _PRIMAL_SHIFT)[:, None] * np.eye(at.shape[1])
                 inverses.append(1 / shifted if at.shape[1] == 1 else np.linalg.inv(shifted))
         except np.linalg.LinAlgError:
             return lambda b: np.full_like(b, np.nan)
         terms = self.weights * np.concatenate([part.ravel() for part in inverses])[self.sources]
         band = np.bincount(self.places, terms, order.size * self.height).reshape(-1, self.height).T
-        band[self.middle] += self.corner + shift[n:][order] + _DUAL * np.abs(band[self.middle])
+        dual_shift = _DUAL_SHIFT * np.abs(band[self.middle])
+        band[self.middle] += self.corner + shift[n:][order] + dual_shift
         complement = self._banded(band)
 
         def leading(u: Vector) -> Vector:

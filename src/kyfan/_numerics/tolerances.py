@@ -6,24 +6,31 @@ One that belongs to a single algorithm stands at the top of that algorithm's fil
 from .arrays import EPS
 
 ROUNDING = 16 * EPS
-"""The error of a computed sum or inner product, as a share of the sum of its terms' sizes. The
+"""The error of a computed sum or inner product, relative to the sum of its terms' sizes. The
 worst case grows with the number of terms, but errors of both signs mostly cancel."""
 
 FEASIBILITY = 1e-12
-"""A breach of a constraint, as a share of the point's size, that is put down to rounding. It allows
+"""A breach of a constraint, relative to the point's size, that is put down to rounding. It allows
 for a factorisation with a condition number of some thousands."""
 
 RANK = 1e-13
-"""Rows of unit length count as dependent when a pivot or singular value is below this, since a row
-computed as a sum of others is exact only to some hundreds of `EPS`."""
+"""A pivot, singular value or eigenvalue below this, relative to its matrix, counts as 0, since a
+row computed as a sum of others is exact only to some hundreds of `EPS`."""
 
 SEMIDEFINITE = 1e-10
-"""A negative eigenvalue up to this share of a matrix's size is put down to the rounding of its
-entries and of the factorisation that finds it."""
+"""A negative eigenvalue up to this, relative to the matrix's size, is put down to the rounding of
+its entries and of the factorisation that finds it."""
 
 CANCELLATION = 1e-9
-"""Values of a user's f that should cancel may miss by this share of their size, since f may hide
-terms a million times larger than its value."""
+"""Values of a user's f that should cancel may miss by this, relative to their size, since f may
+hide terms a million times larger than its value."""
+
+SECOND_DIFFERENCE_RTOL = 1e-5
+"""Between points closer than this, relative to their size, f(a, c) − f(a, b) − f(b, c) is mostly
+rounding: it falls with the square of the distance, to within reach of `CANCELLATION`."""
+
+UNBOUNDED_WIDTH = 10
+"""A search samples an unbounded coordinate as if it were this many times as wide as x's size."""
 
 TINY = 1e-300
 """Keeps a divisor from being 0, and is too small to change any other."""

@@ -10,14 +10,12 @@ from numpy.typing import ArrayLike
 
 from .._numerics.arrays import EPS, Vector, numbers, vector
 from .._numerics.labels import Labels, common_labels, labels_of, vector_labels
-from .._numerics.tolerances import TINY
+from .._numerics.tolerances import CANCELLATION, TINY
 from .separable import SeparableCost
 
-_FAR = 1e15
-"""Pieces of a maximum that cross further out than this are taken not to cross."""
-
-_SLOPE_ROUNDING = 1e-9
-"""A slope may fall by this share of the largest, as slopes between collinear points do."""
+_MAX_CROSSING = 1e15  # near 1/EPS; further out, rounding alone can make two pieces cross
+_BRENT_RTOL = 4 * EPS  # the least that `brentq` accepts
+_BRENT_MAX_ITER = 2000  # enough to bisect from `_MAX_CROSSING` down to `TINY`
 
 
 def _columns(**named: ArrayLike) -> tuple[list[Vector], Labels]:
@@ -83,7 +81,7 @@ def PiecewiseLinearCost(points: Sequence[ArrayLike]) -> SeparableCost:
     for j, curve in enumerate(curves):
         t, cost = curve.T
         slopes = np.diff(cost) / np.diff(t)
-        if (np.diff(slopes) < -_SLOPE_ROUNDING * np.abs(slopes).max()).any():
+        if (np.diff(slopes) < -CANCELLATION * np.abs(slopes).max()).any():
             raise ValueError(f"points[{j}] is not convex: its slope falls")
         slopes = np.maximum.accumulate(slopes)
         k = np.minimum(np.arange(pieces), len(slopes) - 1)
@@ -112,7 +110,9 @@ def MaxCost(first: SeparableCost, second: SeparableCost) -> SeparableCost:
 
 def _envelope(first: SeparableCost, second: SeparableCost) -> list[tuple[float, tuple]]:
     """The upper envelope of two costs of one variable, as (start, coefficients) of each piece."""
-    edges = np.concatenate([[-_FAR, 0.0, _FAR], first.breaks[0], second.breaks[0]])
+    edges = np.concatenate(
+        [[-_MAX_CROSSING, 0.0, _MAX_CROSSING], first.breaks[0], second.breaks[0]]
+    )
     found: list[tuple[float, tuple]] = []
     for left, right in pairwise(np.unique(edges[np.isfinite(edges)])):
         inside = np.array([(left + right) / 2])
@@ -153,7 +153,12 @@ def _sign_changes(terms: dict[float, float], low: float, high: float) -> list[fl
     turns = _sign_changes({p - least - 1: w * (p - least) for p, w in terms.items()}, low, high)
     return [
         scipy.optimize.brentq(
-            lambda t: _scaled_sum(terms, t), a, b, xtol=TINY, rtol=4 * EPS, maxiter=2000
+            lambda t: _scaled_sum(terms, t),
+            a,
+            b,
+            xtol=TINY,
+            rtol=_BRENT_RTOL,
+            maxiter=_BRENT_MAX_ITER,
         )
         for a, b in pairwise([low, *turns, high])
         if _scaled_sum(terms, a) * _scaled_sum(terms, b) < 0

@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike
 from .._numerics.arrays import Indices, Vector
 from .._numerics.labels import Labels, common_labels
 
-_ZERO, _NEAR_ZERO = 1e-200, 1e-10
-"""Stand for |x| = 0 in the slope and the curvature of a power, which may be infinite there. The
-second is larger so that a Newton step can still leave 0."""
+_SLOPE_AT = 1e-200  # stands for |x| = 0 in the slope of a power, which may be infinite there
+_CURVATURE_AT = 1e-10  # the same in its curvature; larger, so that a Newton step can still leave 0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,13 +89,13 @@ class SeparableCost:
         a, b, _, scale, power = self.coefficients(self.piece(x) if piece is None else piece)
         if not scale.size:
             return 2 * a * x + b
-        size = np.maximum(np.abs(x), _ZERO)[:, None]
+        size = np.maximum(np.abs(x), _SLOPE_AT)[:, None]
         return 2 * a * x + b + np.copysign(1, x) * (scale * power * size ** (power - 1)).sum(axis=1)
 
     def curvatures(self, x: Vector, piece: Indices | None = None) -> Vector:
-        """Each hⱼ″(xⱼ). A power below 2 has none at 0, and is given that at `_NEAR_ZERO`."""
+        """Each hⱼ″(xⱼ). A power below 2 has none at 0, and is given that at `_CURVATURE_AT`."""
         a, _, _, scale, power = self.coefficients(self.piece(x) if piece is None else piece)
-        size = np.maximum(np.abs(x), _NEAR_ZERO)[:, None]
+        size = np.maximum(np.abs(x), _CURVATURE_AT)[:, None]
         return 2 * a + (scale * power * (power - 1) * size ** (power - 2)).sum(axis=1)
 
     def subgradient(self, x: Vector) -> Vector:

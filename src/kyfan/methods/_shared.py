@@ -12,8 +12,7 @@ from ..subproblems import Cuts, has_interior
 from .base import Method
 from .oracle import Oracle
 
-_UNMOVED = EPS / 4
-"""A relative change below this is less than half the spacing of floating-point numbers."""
+_UNMOVED_RTOL = EPS / 4  # a smaller change is less than half the spacing of floating-point numbers
 
 
 def armijo_points(x: Vector, y: Vector, ratio: float, first: int) -> Iterator[tuple[int, Vector]]:
@@ -65,7 +64,7 @@ def nearer_to(u: Vector, x: Vector, cuts: Cuts) -> Cuts:
 
 def moved(x: Vector, new: Vector) -> Vector:
     """`new`, unless it is x again: a deterministic update would then repeat for ever."""
-    if norm(new - x) <= _UNMOVED * norm(x):
+    if norm(new - x) <= _UNMOVED_RTOL * norm(x):
         raise Stalled("the update no longer moves the iterate above the rounding level")
     return new
 

@@ -3,24 +3,16 @@
 import numpy as np
 
 from .._numerics.arrays import Vector, in_range, norm
+from .._numerics.tolerances import SECOND_DIFFERENCE_RTOL
 from ..bifunctions import Bifunction, ConvexBifunction
 from ..errors import EvaluationError
 from .base import Step, step_at
 from .oracle import Oracle
 
-_PROBE = 1e-2
-"""The length of the first probe for a step, relative to x. Each further one is ten times longer."""
-
-_PROBES = 12
-
-_FLAT = 1e-10
-"""A relative change in the subgradient below this is the error of finite differences."""
-
-_FARTHEST = 100.0
-"""Where f is flat, a first step moves about this multiple of the size of x."""
-
-_RESOLUTION = 1e-5
-"""Between points closer than this, relative to their size, Δ of a callable f is mostly rounding."""
+_FIRST_PROBE = 1e-2  # relative to x: short enough to show the slope at x
+_MAX_PROBES = 12  # each is up to ten times longer than the last, so they reach 1e10 times x
+_FLAT_RTOL = 1e-10  # a smaller change in the subgradient is the error of finite differences
+_FLAT_STEP = 100.0  # where f is flat, a first step moves about this multiple of the size of x
 
 
 def check_steps(step: Step | None, initial_step: float | None) -> None:
@@ -41,15 +33,15 @@ def first_step(oracle: Oracle, x: Vector, mu: float) -> float:
     """
     g = oracle.operator(x)
     unit = (norm(x) or 1.0) / (norm(g) or 1.0)
-    t, safe = _PROBE * unit, 0.0
-    for _ in range(_PROBES):
+    t, safe = _FIRST_PROBE * unit, 0.0
+    for _ in range(_MAX_PROBES):
         y = oracle.project(x - t * g)
         try:
-            before = g if _is_operator(oracle) else oracle.subgradient(x, y)
+            before = g if oracle.problem.f.is_operator else oracle.subgradient(x, y)
             change = norm(oracle.operator(y) - before)
         except EvaluationError:
-            return safe or _PROBE * t
-        if change <= _FLAT * norm(g) and t >= _FARTHEST * unit:
+            return safe or _FIRST_PROBE * t
+        if change <= _FLAT_RTOL * norm(g) and t >= _FLAT_STEP * unit:
             break
         suggested = shortened(10 * t, mu * norm(y - x), change)
         if suggested <= 2 * t:
@@ -61,10 +53,6 @@ def first_step(oracle: Oracle, x: Vector, mu: float) -> float:
 def shortened(step: float, numerator: float, denominator: float) -> float:
     """min{step, numerator/denominator}, without the quotient unless both parts are positive."""
     return min(step, numerator / denominator) if numerator > 0 and denominator > 0 else step
-
-
-def _is_operator(oracle: Oracle) -> bool:
-    return oracle.problem.f.is_operator
 
 
 class ProxSteps:
@@ -90,16 +78,16 @@ class ProxSteps:
 
     def __call__(self, step: float, u: Vector, center: Vector) -> Vector:
         """p(u, center) = argmin{step·f(u, v) + ½‖v − center‖² : v ∈ C}."""
-        if _is_operator(self.oracle):
+        if self.oracle.problem.f.is_operator:
             return self.oracle.project(center - step * self.F(u))
         return self.oracle.prox(step, u, center)
 
     def next_step(self, step: float, mu: float, a: Vector, b: Vector, c: Vector) -> float:
         """min{step, μ(‖a − b‖² + ‖c − b‖²)/(2Δ)}, with Δ = f(a, c) − f(a, b) − f(b, c)."""
         distance = np.hypot(norm(a - b), norm(c - b))
-        if _is_operator(self.oracle):
+        if self.oracle.problem.f.is_operator:
             delta = float((self.F(a) - self.F(b)) @ (c - b))
-        elif self._is_noisy and distance < _RESOLUTION * (1 + norm(b)):
+        elif self._is_noisy and distance < SECOND_DIFFERENCE_RTOL * (1 + norm(b)):
             return step
         else:
             f = self.oracle.f

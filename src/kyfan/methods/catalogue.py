@@ -74,13 +74,9 @@ _DECAY = 0.6
 """Steps k^−0.6 have an infinite sum and a finite sum of squares, as the theorems ask, and fall
 nearly as slowly as that allows."""
 
-_STABLE = 1.8
-"""A vanishing step is at most this over L, since a gradient step above 2/L overshoots."""
-
-_PROBE_RADIUS = 0.1
-"""Relative to the size of x: wide enough that the slope is not that of a single point."""
-
-_POWER_ITERATIONS = 20
+_MAX_STEP = 1.8  # times 1/L, for a vanishing step, since a gradient step above 2/L overshoots
+_PROBE_RADIUS = 0.1  # relative to x: wide enough that the slope is not that of a single point
+_POWER_ITERATIONS = 20  # L only scales a step, so its first digit is enough
 
 
 def lipschitz_estimate(problem: Problem, x: Vector) -> float:
@@ -126,7 +122,7 @@ def configured(
     f, weight, size = problem.f, L / scale, max(1.0, norm(x0))
 
     def vanishing(k: int) -> float:
-        return 1 / (L * max(1 / _STABLE, k**_DECAY / scale))
+        return 1 / (L * max(1 / _MAX_STEP, k**_DECAY / scale))
 
     if name in _WITHOUT_STEP and f.is_smooth:
         problem = Problem(Operator(lambda x: f.operator(x) / weight), problem.C, x0=problem.x0)

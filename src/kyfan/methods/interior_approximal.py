@@ -14,8 +14,8 @@ from ._shared import descent_point, moved, require_solid_polyhedron
 from .base import Method, State
 from .oracle import Oracle
 
-_SIGMA_SHARE = 0.48
-"""The default σ as a share of its limit: that of σ = 1.2 and β = 5 in the paper's examples."""
+_SIGMA_RATIO = 0.48
+"""The default σ relative to its limit: that of σ = 1.2 and β = 5 in the paper's examples."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class InteriorApproximal(Method):
     def iterate(self, oracle: Oracle, x: Vector) -> Iterator[State]:
         A, b = oracle.polyhedron.inequalities()
         D = InteriorDistance(A, b, A.T @ A, self.mu, "entropy")
-        sigma = self.sigma or _SIGMA_SHARE * self._sigma_limit(oracle.polyhedron)
+        sigma = self.sigma or _SIGMA_RATIO * self._sigma_limit(oracle.polyhedron)
         start = x
         y = oracle.interior_prox(D, self.beta, x)
         while (y != x).any():

@@ -12,8 +12,8 @@ from ._shared import descent_point, moved, require_solid_polyhedron
 from .base import Method, State
 from .oracle import Oracle
 
-_SIGMA_SHARE = 0.4
-"""The default σ as a share of β: that of σ = 2 and β = 5, as inferred for the paper's example."""
+_SIGMA_RATIO = 0.4
+"""The default σ relative to β: that of σ = 2 and β = 5, as inferred for the paper's example."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class InteriorCuttingPlane(Method):
     def iterate(self, oracle: Oracle, x: Vector) -> Iterator[State]:
         A, b = oracle.polyhedron.inequalities()
         D = InteriorDistance(A, b, np.eye(x.size), self.mu, "entropy")
-        sigma = self.sigma or _SIGMA_SHARE * self.beta
+        sigma = self.sigma or _SIGMA_RATIO * self.beta
         y = oracle.interior_prox(D, self.beta, x)
         while (y != x).any():
             m, z = descent_point(oracle, x, y, sigma, self.gamma)

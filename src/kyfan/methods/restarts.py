@@ -16,11 +16,8 @@ from .base import State
 UNUSABLE = (EvaluationError, SubproblemError, EmptySetError)
 """What a step raises when it is too long, or starts where f is undefined."""
 
-_DIVERGENCE = 1e11
-"""An attempt has diverged at this multiple of the data's size, where five digits of them remain."""
-
-_INFINITE = 1e15
-"""A bound beyond this stands for infinity, as 1e20 does in many modelling systems."""
+_DIVERGENCE_RATIO = 1e11  # at this multiple of the data's size, only five digits of them remain
+_INFINITE_BOUND = 1e15  # a bound beyond this stands for infinity, as 1e20 does in many systems
 
 
 class Iterate(Protocol):
@@ -55,7 +52,8 @@ class Restarts(Generic[T]):
         self.rng = np.random.default_rng(0)
         sides = (C.b, C.b_eq) if isinstance(C, Polyhedron) else ()
         data = np.concatenate([start.x, C.lower, C.upper, *sides])
-        self.limit = _DIVERGENCE * max(1.0, unit, max_norm(data[np.abs(data) < _INFINITE]))
+        size = max_norm(data[np.abs(data) < _INFINITE_BOUND])
+        self.limit = _DIVERGENCE_RATIO * max(1.0, unit, size)
 
     def attempt(self, phase: str, points: Iterator[T]) -> Iterator[State]:
         """The states of one attempt."""

@@ -8,14 +8,12 @@ import numpy as np
 
 from .._numerics.arrays import Vector, in_range
 from .._numerics.linalg import dense, is_diagonal
+from .._numerics.tolerances import CANCELLATION
 from ..problem import Problem
 from ..subproblems import Cuts
 from ._shared import moved, nearer_to, require_operator
 from .base import Method, State, Step
 from .oracle import Oracle
-
-_NORM_ROUNDING = 1e-9
-"""The computed norm of an isometry may exceed 1 by rounding, though by far less than this."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +51,7 @@ class ShrinkingProjection(Method):
                 stretch = np.abs(1 - np.asarray(M)).max()
             else:
                 stretch = np.linalg.norm(np.eye(n) - dense(M, n), 2)
-            if stretch > 1 + _NORM_ROUNDING:
+            if stretch > 1 + CANCELLATION:
                 raise self.refusal(
                     f"T(x) = x − F(x) must be nonexpansive, but it stretches by {stretch:.3g}"
                 )

@@ -17,10 +17,8 @@ from ._step_sizes import ProxSteps, check_steps, first_step
 from .base import Method, State
 from .oracle import Oracle
 
-_NORMAL_TOLERANCE = 1e-6
-"""How nearly a normal must reproduce y, as a share of the step ‖x − y‖."""
-
-_NORMAL_ROUNDS = 20
+_NORMAL_RTOL = 1e-6  # a normal must reproduce y to this fraction of the step ‖x − y‖
+_NORMAL_MAX_ITER = 20  # of Dykstra's algorithm, which is slow beyond; C then stands in for T
 
 
 @dataclass(frozen=True)
@@ -77,14 +75,14 @@ def _normal(problem: Problem, space: Box, step: float, x: Vector, y: Vector) -> 
     prox step over the whole space.
     """
     f, v = problem.f, x - step * problem.f.subgradient(x, y) - y
-    for _ in range(_NORMAL_ROUNDS):
+    for _ in range(_NORMAL_MAX_ITER):
         outside = y + v
         foot = project(problem.C, outside)
         normal = outside - foot  # exactly 0, not rounding, inside C
         if f.is_smooth:
             return normal
         miss = prox(f, space, step, x, x - normal) - y
-        if norm(miss) + norm(foot - y) <= _NORMAL_TOLERANCE * norm(x - y):
+        if norm(miss) + norm(foot - y) <= _NORMAL_RTOL * norm(x - y):
             return normal
         v = normal + miss
     return None

@@ -1,4 +1,8 @@
-"""What CVXPY makes of a convex set or function: matrices and cones."""
+"""What CVXPY makes of a convex set or function: matrices and cones.
+
+CVXPY has no public way to find a variable's columns, or to keep a cone from Clarabel. This file and
+`bifunctions.template` use its internals, so the package bounds CVXPY's version from above.
+"""
 
 import warnings
 from dataclasses import dataclass

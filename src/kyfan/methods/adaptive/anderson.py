@@ -5,8 +5,11 @@ import scipy.linalg
 
 from ..._numerics.arrays import Vector, norm
 
-_RIDGE = 1e-13
-"""Added to the Gram matrix of unit vectors, so that rounding leaves it positive definite."""
+_RIDGE = 1e-13  # some hundreds of EPS, so that rounding leaves the Gram matrix positive definite
+_REFINEMENTS = 3  # iterative refinement recovers the digits that the normal equations lose
+_MAX_MEMORY = 100  # pairs; each costs a pass over x an update
+_MIN_MEMORY = 10  # pairs that are kept however large n is
+_MAX_ENTRIES = 2_000_000  # between those limits, each of the two arrays stays within 16 MB
 
 
 class Anderson:
@@ -16,7 +19,8 @@ class Anderson:
     for fixed-point iterations, SIAM J. Numer. Anal. 49 (2011) 1715–1735.
     """
 
-    def __init__(self, n: int, memory: int) -> None:
+    def __init__(self, n: int) -> None:
+        memory = min(2 * n, _MAX_MEMORY, max(_MIN_MEMORY, _MAX_ENTRIES // n))
         self.moves, self.changes = np.empty((memory, n)), np.empty((memory, n))
         self.gram = np.empty((memory, memory))
         self.clear()
@@ -42,6 +46,6 @@ class Anderson:
             return None
         changes, g, weights = self.changes[:m], image - x, np.zeros(m)
         factor = scipy.linalg.cho_factor(self.gram[:m, :m] + _RIDGE * m * np.eye(m))
-        for _ in range(3):  # refinement recovers what the normal equations lose
+        for _ in range(_REFINEMENTS):
             weights += scipy.linalg.cho_solve(factor, changes @ (g - weights @ changes))
         return image - weights @ self.moves[:m]
