@@ -8,17 +8,34 @@
 # concerns the preprint.
 #
 # The paper proves that a class of equilibrium problems has exactly one solution, gives a projection
-# method that needs no Lipschitz constant, and runs it on an electricity market.
+# method that needs no Lipschitz constant, and runs it on an electricity market. A machine
+# transcribed our copy, so a mismatch may be its fault and not the authors'.
+
+# %% [markdown]
+# ## Parameters
+#
+# `None` takes the value in `config.yaml`, and a partial mapping is merged into it. Edit one and
+# choose Run All.
+
+# %% tags=["parameters"]
+seed = None  # for the random samples and problems
+market = None  # the price's intercept, and Dinh and Kim's data, e.g. {"intercept": 378.4}
+runs = None  # Table 3: start, step and length, e.g. {"epsilon": 100, "iterations": 5000}
+steps = None  # other steps, scale/(k + offset), e.g. [{"scale": 10, "offset": 0}]
+checks = None  # how many samples, random problems and steps test the theorem
+comparison = None  # the closing run beside the default solver, e.g. {"tol": 0.01}
 
 # %%
-import numpy as np
-
 import kyfan as kf
 from kyfan.problems.papers import muu_quy as example
-from kyfan.replication.ledger import small
-from kyfan.replication.present.notebook import Results
+from kyfan.replication.present.notebook import Results, show_source
 
-results = Results("muu_quy")
+results = Results("muu_quy", globals())
+
+# %% [markdown]
+# ## What we found
+
+# %%
 results.findings()
 
 # %% [markdown]
@@ -50,8 +67,13 @@ results.findings()
 # $$
 #
 # Every element of $\partial_2 f(x^k, x^k)$ is a valid direction. So is 0, exactly when the gap of
-# $x^k$ is at most $\sigma_k$.
-#
+# $x^k$ is at most $\sigma_k$. Here is the library's code. Its direction is a subgradient, unless
+# you pass your own or ask for 0 with `prefer_zero`.
+
+# %%
+show_source(kf.methods.GeneralizedProjection.iterate, kf.methods.GeneralizedProjection._direction)
+
+# %% [markdown]
 # ## The market
 #
 # Three companies own six generating units. Unit $j$ produces $x_j$ between its limits, the price is
@@ -82,58 +104,65 @@ results.table("table_2")
 results.proofs("nash")
 
 # %% [markdown]
-# Here is the library's method with the paper's step, $\sigma_k = 10^3/k$. It runs until the
-# *residual* $\Vert x - p\Vert_\infty$ is small, where
-# $p = \mathrm{argmin}_{y \in C}\, f(x, y) + \frac12\Vert y - x\Vert^2$. That is 0 only at a
-# solution.
-
-# %%
-problem = example.problem(intercept=387)
-method = kf.methods.GeneralizedProjection(step=lambda k: 1e3 / k)
-result = kf.solve(problem, method, x0=np.zeros(6), tol=1e-6, max_iter=20_000)
-print(result.status, result.x.round(3))
-
-# %% [markdown]
 # ## Table 3
 #
+# Here is the paper's run, with its step $\sigma_k = 10^3/k$. We end it when the iterate stops
+# moving. To run the method on something else, replace the problem, for example by
+# `kf.Problem(kf.Operator(F), kf.Box(lower, upper))`.
+
+# %%
+given = results.settings["runs"]
+run = kf.solve(
+    example.problem(intercept=results.settings["market"]["intercept"]),
+    kf.methods.GeneralizedProjection(step=lambda k: given["epsilon"] / k),
+    x0=given["start"],
+    stop=kf.stopping.StepLength(1e-9),
+    max_iter=given["iterations"],
+    track_residual=False,
+)
+print(run.x.round(3))
+
+# %% [markdown]
 # The paper prints one point and no iteration count, so we compare that point with every iterate.
-# We also try Dinh and Kim's intercept, 378.4, alone and together with their unrounded costs.
+# We use the paper's own data first. We also try Dinh and Kim's price, whose intercept is 378.4,
+# alone and together with their unrounded costs.
 
 # %%
 results.table("table_3")
 
-# %%
-readings = results["market_runs"]["readings"]
-printed, nearest = readings["as printed"], readings["other intercept, unrounded costs"]["nearest"]
-results.conclude(
-    f"""No reading gives the printed digits. On Dinh and Kim's data the path passes within
-    {nearest["difference"]:.2f} of them, so the table may be an early stop of such a run. With the
-    printed data the point's gap is {printed["printed_gap"]:.1f}, well within ε = 1000.""",
-    "Table 3",
-)
+# %% [markdown] tags=["conclusion"] name="table_3" findings=["Table 3"]
+# With the paper's own data, no iterate comes near the printed digits. With Dinh and Kim's data the
+# path passes much closer, so the table may be an early stop of such a run. The paper promises only
+# an ε-solution with ε = 1000, and the printed point is one.
 
 # %% [markdown]
 # The paper claims no more accuracy than that, so the next table is an observation and no verdict.
-# Distances are from the exact, rational equilibrium. The *regularised gap* is
-# $-f(x, p) - \frac12\Vert p - x\Vert^2$, with $p$ as above.
+# Distances are from the exact equilibrium. With
+# $p = \mathrm{argmin}_{y \in C}\, f(x, y) + \frac12\Vert y - x\Vert^2$, the *residual* is
+# $\Vert x - p\Vert_\infty$ and the *regularised gap* is $-f(x, p) - \frac12\Vert p - x\Vert^2$.
+# Both are 0 only at a solution.
 
 # %%
 results.table("printed_solution")
 
 # %% [markdown]
 # ## The step and the stop
+#
+# The runs in this section are our own. A gradient step on this market is stable only below
+# $2/\lambda_6$, where $\lambda_1 \le \dots \le \lambda_6$ are the eigenvalues of the derivative of
+# $x \mapsto \nabla_2 f(x, x)$. The error of a step $c/k$ then falls like $k^{-\lambda_1 c}$.
 
 # %%
 results.figure("convergence")
 results.table("step_choices")
+least, *_, greatest = results["statements"]["eigenvalues"]["the operator's derivative"]
+stable = results.settings["runs"]["epsilon"] * greatest / 2
+print(f"λ₁ = {least:.3f}, λ₆ = {greatest:.1f}; stable from k = {stable:,.0f}")
 
-# %%
-spectrum = results["statements"]["eigenvalues"]["the operator's derivative"]
-results.conclude(f"""The derivative of the market's operator has eigenvalues from
-λ₁ = {spectrum[0]:.3f} to λ₆ = {spectrum[-1]:.1f}. A step is stable only below 2/λ₆, which the
-printed one reaches at iteration {printed["scale"] * spectrum[-1] / 2:,.0f}. Until then the iterates
-bounce between the bounds. A step c/k with a small c is stable sooner, but its error falls only like
-k to the power −λ₁c. So the printed 10³ is no misprint for 10⁻³.""")
+# %% [markdown] tags=["conclusion"] name="steps"
+# The printed step looks huge, but it works. The iterates bounce between the bounds until it is
+# stable, and then converge quickly. A small $c$ is stable sooner and far slower. So the printed
+# $10^3$ is no misprint for $10^{-3}$.
 
 # %% [markdown]
 # To use the paper's stop, we take $g^k = 0$ as soon as it is valid:
@@ -141,11 +170,7 @@ k to the power −λ₁c. So the printed 10³ is no misprint for 10⁻³.""")
 
 # %%
 ended = results["market_runs"]["terminated"]
-results.conclude(
-    f"""The rule ends the run at k = {ended["nit"]:,}. The gap there, computed in rationals, is
-    {ended["gap"]:.4f}, against σₖ = {printed["scale"] / ended["nit"]:.4f}.""",
-    "Section 4's run",
-)
+print(f"It ends at k = {ended['nit']:,} ({ended['status']}), with the gap {ended['gap']:.4f}.")
 
 # %% [markdown]
 # ## Is the bifunction strongly pseudomonotone
@@ -165,11 +190,11 @@ results.proofs("f.printed", "f1.printed", "monotone", "f.meant", "f1.meant", "no
 # %%
 results.proofs("4.1", "swap", "operator")
 results.table("eigenvalues")
-results.conclude(
-    """So f₁ is not strongly pseudomonotone. The run is sound all the same: gradient steps see only
-    the operator, to which the costs add curvature, and Theorem 3.1 applies to that.""",
-    "The strong pseudomonotonicity of f₁",
-)
+
+# %% [markdown] tags=["conclusion"] name="f1" findings=["The strong pseudomonotonicity of f₁"]
+# So $f_1$ is not strongly pseudomonotone. The run is sound all the same.
+# Gradient steps see only $x \mapsto \nabla_2 f(x, x)$, which the costs make strongly monotone.
+# **The repair is to apply Theorem 3.1 to $\langle \nabla_2 f(x, x),\, y - x\rangle$.**
 
 # %% [markdown]
 # ## Existence
@@ -187,7 +212,8 @@ results.proofs("ball")
 # %% [markdown]
 # Proposition 2.1 says that a strongly pseudomonotone problem has exactly one solution. Its proof
 # bounds the points that could be solutions, and then applies a compactness theorem, which we cannot
-# check by machine.
+# check by machine. A language model read this argument; no program or person has verified it. We
+# check only the uniqueness and the bound.
 
 # %%
 results.proofs("unique", "coercive")
@@ -203,10 +229,15 @@ results.proofs("jump")
 # ## The convergence theorem
 #
 # Theorem 3.1 says that the iterates converge to the solution $x^\ast$ if the directions are
-# bounded, say by $c$. Its proof sums inequality (3.8), which comes from (3.3).
+# bounded, say by $c$. Its proof derives (3.8) from (3.3), and adds it up to get (3.9).
 
 # %%
-results.proofs("3.3", "3.8 printed", "3.8")
+results.proofs("3.3", "3.8 printed", "3.8", "sums_from_2", "sums_from_1")
+
+# %% [markdown] tags=["conclusion"] name="theorem" findings=["Theorem 3.1"]
+# The theorem stands, with two harmless misprints in its proof. The constant in (3.8) should be
+# $2 + c^2$, and the sums in (3.9) should start at $j = 1$. The proof ends with a passage to the
+# limit. A language model read this argument; no program or person has verified it.
 
 # %% [markdown]
 # Remark 3.1(i) adds that the directions are bounded whenever $f$ is continuous, and Remark 3.1(ii)
@@ -216,17 +247,17 @@ results.proofs("3.3", "3.8 printed", "3.8")
 results.proofs("cubic", "damped", "normal")
 results.figure("counterexamples")
 
+# %% [markdown] tags=["conclusion"] name="remark" findings=["Remark 3.1(i)"]
+# So Remark 3.1(i) is false as stated. **The repair is to divide the step by
+# $\max\lbrace 1, \Vert g^k\Vert\rbrace$.** The theorem assumes bounded directions, so it stands.
+
 # %% [markdown]
 # We also run the method on Section 2's example with known solutions, and try the proved statements
 # on the library's own bifunctions and runs. The random problems are strongly monotone, with kinks.
 
 # %%
 errors, bounds = results["theorems"]["limits"].T
-results.conclude(
-    f"""All {errors.size} runs end within the bound that (3.8) implies. The least bound is
-    {bounds.min():.2f}, and the largest error {small(errors.max())}.""",
-    "Theorem 3.1",
-)
+print(f"{(errors <= bounds).sum()} of {errors.size} runs end within the bound that (3.8) implies.")
 results.table("relations")
 
 # %% [markdown]
@@ -244,19 +275,3 @@ results.table("against_default")
 
 # %%
 results.verdicts()
-
-# %% [markdown]
-# ## Settings
-#
-# The workflow fills these from `config.yaml`. `None` means whatever the raw results hold.
-
-# %% tags=["parameters"]
-seed = None
-market = None
-runs = None
-steps = None
-checks = None
-comparison = None
-
-# %%
-results.check_parameters(globals())

@@ -1,22 +1,42 @@
 # %% [markdown]
 # # Three-component splitting (3-CSA)
 #
-# This notebook replicates a paper on a three-component splitting algorithm for equilibrium
-# problems, with an application to an electricity market whose costs are not convex. Our copy has
-# no title page or references, so we describe the paper and do not cite it. The copy is
-# machine-read, and a mismatch may be its fault.
+# This notebook replicates a paper that solves an equilibrium problem by splitting it into three
+# easier parts. The paper proves one convergence theorem, and runs three examples: an electricity
+# market, a race of five methods, and a problem in many dimensions.
 #
-# The paper has one theorem and three examples: a market (Tables 1 to 3), a race of five methods
-# (Table 4), and a problem on a ball in many dimensions (Table 5 and Figure 1).
+# Our copy has no title page or references, so we describe the paper and do not cite it. A machine
+# transcribed the copy, so a mismatch may be its fault and not the authors'.
+
+# %% [markdown]
+# ## Parameters
+#
+# `None` takes the value in `config.yaml`, and a partial mapping is merged into it. Edit one and
+# choose Run All.
+
+# %% tags=["parameters"]
+seed = None  # for the random starts, errors and samples
+market = None  # Table 3, e.g. {"step_offset": 10}
+rivals = None  # the parameters of ALS, SGA and GEA, e.g. {"als_eta": 0.7}
+race = None  # Table 4, e.g. {"starts": [[2, 2, 2, 2, 2]]}
+solver_error = None  # Table 4 with inexact subproblems, e.g. {"size": 0.0001}
+near_starts = None  # the random starts that test the ranking, e.g. {"radius": 3}
+ball = None  # Table 5, e.g. {"sizes": [50, 3000]}
+figure = None  # Figure 1, e.g. {"iterations": 50}
+checks = None  # how many samples, random problems and steps test our code
+comparison = None  # the closing run beside the default solver, e.g. {"tol": 0.01}
 
 # %%
-import numpy as np
-
 import kyfan as kf
 from kyfan.problems.papers import splitting as examples
-from kyfan.replication.present.notebook import Results
+from kyfan.replication.present.notebook import Results, show_source
 
-results = Results("splitting")
+results = Results("splitting", globals())
+
+# %% [markdown]
+# ## What we found
+
+# %%
 results.findings()
 
 # %% [markdown]
@@ -44,8 +64,22 @@ results.findings()
 # x^{k+1} = \mathrm{prox}(\lambda_k, f_3, \tilde x^k).
 # $$
 #
-# With two parts the same scheme is the earlier **splitting sequential algorithm (SAL)**.
-#
+# With two parts the same scheme is the earlier **splitting sequential algorithm (SAL)**. Here
+# is the library's code for both. `oracle.prox` solves one prox step and counts the work.
+
+# %%
+show_source(kf.methods.Splitting.iterate)
+
+# %% [markdown]
+# To run it on a problem of your own, write the bifunction as a sum, which keeps its parts in order.
+# This one has a linear part and a nonlinear one, on a square:
+
+# %%
+parts = kf.Quadratic([[2, 1], [-1, 2]], 0, [-2, -1]) + kf.Operator(lambda x: x**3 / 10)
+own = kf.solve(kf.Problem(parts, kf.Box(0, 1, 2)), kf.methods.Splitting(), x0=[0, 0], tol=1e-3)
+print(own.status, own.x.round(2))
+
+# %% [markdown]
 # ## Theorem 3.2
 #
 # The theorem says that 3-CSA converges to the solution under these hypotheses.
@@ -70,13 +104,12 @@ results.findings()
 # %%
 results.proofs("counterexample")
 results.figure("counterexample")
-results.conclude(
-    """So the theorem is false as printed. Each time that $f_1$ takes the point below 1, $f_2$
-    throws it back, and $f_3$ is read where it is zero. **The repair is to ask condition (i) of
-    $f_3$.** The $f_3$ of each of the paper's examples is smooth on a bounded set and meets it, so
-    the fault touches none of its experiments. Nor does it touch SAL, which has no third part.""",
-    "Theorem 3.2",
-)
+
+# %% [markdown] tags=["conclusion"] name="theorem" findings=["Theorem 3.2"]
+# So the theorem is false as stated. Each time that $f_1$ takes the point below 1, $f_2$ throws it
+# back, and $f_3$ is read where it is zero. **The repair is to ask condition (i) of $f_3$.** Each of
+# the paper's examples meets that, so the fault touches none of its experiments. Nor does it touch
+# SAL, which has no third part.
 
 # %% [markdown]
 # ## The proof, step by step
@@ -84,36 +117,33 @@ results.conclude(
 # The *slack* of $a \le b$ is $b - a$. A step is proved when the slack of its conclusion equals a
 # sum of squares and of its hypotheses' slacks, with weights that are not negative. SymPy checks
 # that identity in the inner products, so it holds in any Hilbert space. We write $\lambda$ for
-# $\lambda_k$. First come the bounds on a single prox step.
+# $\lambda_k$. First come the bounds on a single prox step. Click a statement to see its proof.
 
 # %%
-results.proofs("3.4", "3.7", "3.8", "3.9", "3.10", "3.13", "3.14")
+results.proofs("3.4", "3.7", "3.8", "3.9", "3.10", "3.7.f2", "3.8.f2", "3.11", "3.12")
+results.proofs("3.13", "3.14")
 
 # %% [markdown]
 # Step (3.16) adds the three parts up to $f$. For that they must be read at one point, $\bar x^k$,
-# whereas the third prox step reads $f_3$ at $\tilde x^k$. See the fifth hypothesis.
+# whereas the third prox step reads $f_3$ at $\tilde x^k$. A Hölder condition must bridge the two.
 
 # %%
 results.proofs("3.16")
-results.conclude(
-    """This is the one place where the proof needs more than the theorem assumes. It moves the
-    *first* argument of $f_3$, about which condition (ii) says nothing.""",
-    "Theorem 3.2",
-    "Steps (3.4) to (3.15)",
-)
+
+# %% [markdown] tags=["conclusion"] name="gap" findings=["Theorem 3.2"]
+# This is the one place where the proof needs more than the theorem assumes. It moves the *first*
+# argument of $f_3$, about which condition (ii) says nothing.
 
 # %% [markdown]
 # The remaining steps turn (3.16) into a recursion for the distance to the solution.
 
 # %%
 results.proofs("3.19", "3.21", "summable")
-results.conclude(
-    r"""So the squared distance shrinks by a factor near $1 - 2\gamma\lambda_k$, up to summable
-    errors, and the quoted Lemma 2.6 sends it to 0. That last argument about limits is a model's
-    reading, and is not machine-checked.""",
-    "Theorem 3.2",
-    "Steps (3.4) to (3.15)",
-)
+
+# %% [markdown] tags=["conclusion"] name="limit" findings=["Theorem 3.2"]
+# So the squared distance shrinks by a factor near $1 - 2\gamma\lambda_k$, up to errors with a
+# finite sum. The quoted Lemma 2.6 then sends it to 0. A language model read this last argument; no
+# program or person has verified it.
 
 # %% [markdown]
 # ## Remark 3.3
@@ -146,12 +176,18 @@ results.table("table_2")
 # It then solves $f = \zeta - 0.6\langle B(y - x),\, y - x\rangle$ in three parts:
 # $f_1 = \langle (A + 1.6B)x + 0.4By + q,\, y - x\rangle$, the change $f_2$ in environmental cost,
 # and the change $f_3$ in production cost. It starts from 0, takes the steps $1/(k + 6)$ (inferred),
-# and stops when a step is shorter than $10^{-4}$. Here is that run, with
-# $q = -200 \cdot \mathbf{1}$.
+# and stops when a step is shorter than $10^{-4}$. Here is that run, which gives the last row of
+# Table 3. The vector $q$ is minus the price's intercept in every entry.
 
 # %%
-method = kf.methods.Splitting(step=lambda k: 1 / (k + 6))
-run = kf.solve(examples.example_1(), method, x0=np.zeros(6), stop=kf.stopping.StepLength(1e-4))
+given = results.settings["market"]
+run = kf.solve(
+    examples.example_1(intercept=given["intercept_corrected"]),
+    kf.methods.Splitting(step=lambda k: 1 / (k + given["step_offset"])),
+    x0=given["start"],
+    stop=kf.stopping.StepLength(given["eps"]),
+    max_iter=given["max_iter"],
+)
 print(f"{run.nit} iterations, ending at {run.x.round(4)}")
 
 # %% [markdown]
@@ -163,20 +199,19 @@ print(f"{run.nit} iterations, ending at {run.x.round(4)}")
 # %%
 results.table("table_3")
 results.table("q_readings")
-results.conclude(
-    r"""The table follows from $q = -200 \cdot \mathbf{1}$, which is what the price formula gives.
-    With the printed $-100$ every company ends on its lower bound. The start 0 lies outside $C$,
-    against the algorithm's Step 0, and we use it as it is.""",
-    "Table 3",
-)
+
+# %% [markdown] tags=["conclusion"] name="table_3" findings=["Table 3"]
+# The table follows from $q = -200 \cdot \mathbf{1}$, which is what the price formula gives. With
+# the printed $-100$ every company ends on its lower bound. The start 0 lies outside $C$, though the
+# algorithm asks for a start inside, and we use it as it is.
 
 # %% [markdown]
 # ## How good is the printed solution
 #
 # The paper calls its last row an approximation and claims no accuracy, so this section has no
-# verdict. The costs hold square roots, so the yardstick is not a rational point but an exact
-# enclosure: strong monotonicity bounds a point's distance from the equilibrium by the error in its
-# optimality conditions, and we evaluate that bound in rationals.
+# verdict. We measure it against the true equilibrium. Since $f$ is strongly monotone, the error in
+# a point's optimality conditions bounds its distance from that equilibrium. We evaluate the bound
+# in exact fractions.
 #
 # The *regularised gap* is the greatest value of $-f(x, y) - \frac12\Vert y - x\Vert^2$ over
 # $y \in C$. Like the residual, it is 0 exactly at a solution.
@@ -185,13 +220,11 @@ results.conclude(
 results.table("equilibrium")
 results.table("printed_solution")
 results.figure("market_convergence")
-results.conclude(
-    """The steps shrink much faster than the distance, because splitting leaves a bias in proportion
-    to the step size. So the stop fires while the point is still {distance:.4f} from the
-    equilibrium. In money that is slight: no company could gain more than {gain:.1e} by
-    deviating.""".format(**results["market_runs"]["corrected"]["printed_point"]),
-    "Table 3",
-)
+
+# %% [markdown] tags=["conclusion"] name="early_stop" findings=["Table 3"]
+# The stop fires while the point is still some way from the equilibrium. Splitting leaves a bias in
+# proportion to the step size, so the steps shrink much faster than the distance. In money the error
+# is slight: see the best gain, the most that one company could earn by deviating.
 
 # %% [markdown]
 # ## Table 4
@@ -204,6 +237,16 @@ results.conclude(
 
 # %%
 print(examples.MATRIX.astype(int))
+
+# %% [markdown]
+# These lines compute the table's row for 3-CSA. With `parts=2` they give the row for SAL.
+
+# %%
+given = results.settings["race"]
+problem, stop = examples.example_2(parts=3), kf.stopping.DistanceTo(0.0, given["eps"])
+for start in given["starts"]:
+    run = kf.solve(problem, kf.methods.Splitting(), x0=start, stop=stop, max_iter=given["max_iter"])
+    print(f"from {start}: {run.nit} iterations")
 
 # %% [markdown]
 # The paper compares with four more methods, here and in Figure 1. It only cites them, so **these
@@ -224,42 +267,52 @@ print(examples.MATRIX.astype(int))
 #   of the iterates with the weights $1/k$.
 
 # %%
+show_source(kf.methods.Subgradient.iterate, kf.methods.ArmijoExtragradient.iterate)
+show_source(kf.methods.GeneralExtragradient.iterate, kf.methods.Ergodic.iterate)
+
+# %%
 results.table("table_4")
-results.conclude(
-    """The counts of 3-CSA and SAL agree with the paper's, except from the third start, where the
-    two swap.""",
-    "Table 4, 3-CSA and SAL",
-)
-results.conclude(
-    """Our ALS gives three of the four printed counts, but we chose its form for that. Our SGA gives
-    the one printed count, and elsewhere needs more iterations than 100 s allowed the authors. Our
-    GEA cycles with the long step, and does well with the short one."""
-)
+results.table("table_4_times")
+
+# %% [markdown] tags=["conclusion"] name="table_4" findings=["Table 4, 3-CSA and SAL"]
+# The counts of 3-CSA and SAL are the paper's, except from the third start, where each is off by
+# one.
+
+# %% [markdown] tags=["conclusion"] name="rivals"
+# Our ALS gives three of the four printed counts, but we chose its form for that. Our SGA gives the
+# one printed count, and elsewhere needs more iterations than 100 s allowed the authors. The table
+# shows our GEA with the long step, which cycles. With the short step it converges.
 
 # %% [markdown]
-# The first and third starts deserve a closer look.
+# From the first iterate on, the first and third starts give the same run. The paper prints
+# different counts for them, so its runs cannot have been exact. It does say that it computes $P$
+# numerically.
+#
+# We therefore repeat each run many times, with a small random error in the answer to every prox
+# step. The paper states no accuracy, so **the size of that error is our choice**.
 
 # %%
 results.proofs("twins")
-results.table("twin_starts")
-results.conclude(
-    """From the first iterate on, these two starts give the same run. So no exact implementation can
-    print different counts for them, as the table does. For both methods the error at iteration 11
-    is close to the tolerance, so a small error in the subproblems could have moved either count.
-    The two entries may also have been exchanged.""",
-    "Table 4, 3-CSA and SAL",
-)
+results.table("solver_error")
+
+# %% [markdown] tags=["conclusion"] name="solver_error" findings=["Table 4, 3-CSA and SAL"]
+# That error explains both mismatches. From the third start, both exact runs come very close to the
+# tolerance at iteration 11, so a small error moves the stop by one.
 
 # %% [markdown]
 # ## Is 3-CSA best near the solution
 #
 # From Table 4 the paper concludes that 3-CSA is best if the start is near the solution, "say"
-# within 7.4, which is about the length of the third start. We draw starts at random from the part
-# of that ball that lies in $C$.
+# within 7.4. That is a remark on a table, and no theorem about every start. The third start has
+# length $\sqrt{55}$, just over 7.4, so only the second lies within that distance. To see whether
+# the remark holds more widely, we draw random starts from the part of that ball that lies in $C$.
 
 # %%
 results.table("near_starts")
-results.conclude("3-CSA is often ahead, but not always.", "Ranking in Example 4.2")
+
+# %% [markdown] tags=["conclusion"] name="ranking" findings=["Ranking in Example 4.2"]
+# The remark holds as a tendency. 3-CSA beats SAL from the second start and from most random ones,
+# though not from all.
 
 # %% [markdown]
 # ## Table 5
@@ -276,35 +329,33 @@ results.conclude("3-CSA is often ahead, but not always.", "Ranking in Example 4.
 # $$
 #
 # A run stops within $\varepsilon$ of the solution 0. The paper says only that its start is random.
-# We first draw one uniformly from $[0, 1]^m$, with a seed that was not chosen for its fit.
+# We draw many starts uniformly from $[0, 1]^m$, and choose no seed for its fit. The counts come
+# from the closed forms. The library's general method must agree with them from the first start.
 
 # %%
 results.table("table_5")
+results.table("table_5_times")
 
 # %% [markdown]
 # ## Which starts give Table 5
 #
 # Both updates only rescale $x$, so the counts depend on nothing but $\Vert x^0\Vert$. With $P_C$
 # they stop growing at $\Vert x^0\Vert = 10$, since the first update projects $-0.1\,x^0$ on the
-# ball. That gives a bound for starts inside $C$, and another for all starts.
+# ball. The six counts for one $m$ come from one start, so they must occur together. The next table
+# says how often they do. It also tries a program that leaves out $P_C$, which is a natural
+# shortcut, since from a start in the ball $P_C$ never acts.
 
 # %%
 results.table("seed_spread")
-results.conclude(
-    """No start inside $C$ gives the printed counts, and with $P_C$ no start at all gives those for
-    $m = 2000$. But from a start in the ball $P_C$ never acts, so it is natural to leave it out of
-    a program.""",
-    "Table 5",
-)
-results.table("table_5_unprojected")
-results.figure("counts_by_start")
-results.conclude(
-    """Without $P_C$, one length gives all six counts of a block, and so all 24 follow from four
-    fitted numbers. A fit is weaker evidence than a prediction, and the lengths stay unexplained.
-    For $m = 50$ and $100$ they are near those of a start that is uniform in $[0, 1]^m$. For
-    $m = 500$ and $2000$ they are much shorter.""",
-    "Table 5",
-)
+
+# %% [markdown] tags=["conclusion"] name="table_5" findings=["Table 5"]
+# The counts for $m$ = 50, 100 and 500 follow from the printed algorithm, with nothing fitted. They
+# need a start outside $C$, as ours are. No start gives the counts for $m$ = 2000, since even the
+# longest gives only those for $m$ = 500.
+#
+# The cause may be innocent. Without $P_C$, most starts drawn for $m$ = 500 give the counts printed
+# for $m$ = 2000. That shortcut does not explain the whole table, because it loses the counts for
+# $m$ = 500.
 
 # %% [markdown]
 # ## Figure 1
@@ -316,12 +367,13 @@ results.conclude(
 results.figure("figure_1")
 results.figure("figure_1_by_iteration")
 results.table("figure_1_arrivals")
-results.conclude(
-    """In iterations, 3-CSA is ahead of SAL and of our EDA. It is ahead of our ALS at moderate
-    accuracy, until ALS's linear rate overtakes it. Our SGA needs fewer iterations than 3-CSA.
-    The times also measure our library, which pays a fixed cost for each prox step and so charges
-    3-CSA three times an iteration. The last column of the table leaves that cost out."""
-)
+
+# %% [markdown] tags=["conclusion"] name="figure_1"
+# In iterations, 3-CSA is ahead of SAL and of our EDA, and behind our SGA. It is ahead of our ALS at
+# moderate accuracy, and ALS overtakes it later.
+#
+# The times also measure our library, which has a fixed cost for each prox step. 3-CSA pays it three
+# times an iteration. The last column of the table leaves that cost out.
 
 # %% [markdown]
 # ## What the examples state
@@ -341,9 +393,13 @@ results.proofs("concave", "convexified", "curvature")
 
 # %% [markdown]
 # ### The box, Example 4.2
+#
+# The paper says that the conditions of all its methods hold here. We check those of 3-CSA. The
+# others are in works that we did not have.
 
 # %%
 results.proofs("nonexpansive", "lipschitz_type", "box_solves", "box_matrix", "box_unique")
+results.proofs("box_conditions")
 
 # %% [markdown]
 # ### The ball, Example 4.3
@@ -351,7 +407,7 @@ results.proofs("nonexpansive", "lipschitz_type", "box_solves", "box_matrix", "bo
 # In the prox steps, $u$ is the point of $C$ that a step starts from, and $y$ is any other.
 
 # %%
-results.proofs("ball_sum", "ball_solves", "ball_unique")
+results.proofs("ball_sum", "ball_solves", "ball_unique", "ball_conditions")
 results.proofs("prox_f1", "prox_f2", "prox_f3", "prox_sal", "factors", "ahead")
 
 # %% [markdown]
@@ -378,22 +434,3 @@ results.table("against_default")
 
 # %%
 results.verdicts()
-
-# %% [markdown]
-# ## Settings
-#
-# The workflow fills these from `config.yaml`. `None` means whatever the raw results hold.
-
-# %% tags=["parameters"]
-seed = None
-market = None
-rivals = None
-race = None
-near_starts = None
-ball = None
-figure = None
-checks = None
-comparison = None
-
-# %%
-results.check_parameters(globals())

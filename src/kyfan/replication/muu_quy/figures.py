@@ -16,10 +16,10 @@ def convergence(raw: Raw) -> Any:
     printed = raw["market_runs"]["readings"]["as printed"]
     largest = raw["statements"]["eigenvalues"]["the operator's derivative"][-1]
     figure, (left, right) = panels(1, 2, height=3.8, sharey=True)
-    for axes, runs in ((left, [printed]), (right, raw["step_runs"])):
-        for i, run in enumerate(runs):
-            k, distance = run["curves"]["k"], floored(run["curves"]["distance"], 1e-10)
-            axes.loglog(k, distance, **variant(i), label=f"σ = {step_label(run)}")
+    for i, run in enumerate([printed, *raw["step_runs"]]):
+        k, distance = run["curves"]["k"], floored(run["curves"]["distance"], 1e-10)
+        (right if i else left).loglog(k, distance, **variant(i), label=f"σ = {step_label(run)}")
+    for axes in (left, right):
         axes.set(xlabel="iteration k")
         axes.legend(loc="lower left")
     left.axvline(printed["scale"] * largest / 2, color=GUIDE, ls=":")

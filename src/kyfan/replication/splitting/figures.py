@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 
 from ...problems.papers.splitting import JUMP
-from ..present.plots import GUIDE, accuracy_against_work, colour, floored, legend_below, panels
+from ..present.plots import (
+    GUIDE,
+    SERIES,
+    accuracy_against_work,
+    colour,
+    floored,
+    legend_below,
+    panels,
+)
 from ..raw import Raw
 from . import published
 from .experiments.ball import FLOOR
@@ -68,12 +76,13 @@ def counterexample(raw: Raw) -> Any:
 
 
 def market_convergence(raw: Raw) -> Any:
-    """3-CSA on the market. The length of each step, and the distance to the equilibrium."""
+    """3-CSA on the market. The length of each step, and the distance (max norm) from the
+    equilibrium."""
     run = raw["market_runs"]["corrected"]
     figure, (axes,) = panels()
     distance = np.abs(run["iterates"] - run["equilibrium"]).max(axis=1)
-    axes.semilogy(floored(distance), color=colour("3-CSA"), label="distance (max norm)")
-    axes.semilogy(floored(run["steps"]), "--", color=colour("3-CSA"), label="step length")
+    axes.semilogy(floored(distance), color=colour("3-CSA"), label="distance from the equilibrium")
+    axes.semilogy(floored(run["steps"]), "--", color=SERIES[0], label="step length")
     printed = np.abs(np.array(list(published.TABLE_3.values())) - run["equilibrium"]).max(axis=1)
     axes.plot(
         list(published.TABLE_3), printed, "o", color=GUIDE, mfc="none", label="Table 3's rows"

@@ -59,7 +59,7 @@ def _block(raw: Raw, m: int) -> Claim:
         published=_both(printed),
         computed=f"all six from {frequency:.0%} of the random starts; most often "
         f"{_both(commonest['counts'])}",
-        tolerance=f"all six counts together, from at least {MIN_FREQUENCY:.0%} of the starts",
+        tolerance=f"all six together, from at least {MIN_FREQUENCY:.0%} of the starts: our choice",
         verdict=verdict(frequency >= MIN_FREQUENCY),
         note=f"{_cause(spread, printed)} {_INFERRED}",
         basis=Basis.INFERRED,

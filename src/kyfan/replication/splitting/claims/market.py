@@ -53,7 +53,7 @@ def _iterates(raw: Raw) -> list[Claim]:
                 published=point(printed),
                 computed=f"{point(iterate(runs[1], k))}, {gaps[1]:.1e} away; "
                 f"{gaps[0]:.2f} with q as printed",
-                tolerance=f"{ITERATE_ATOL:g}: the printed stopping tolerance, as an allowance for "
+                tolerance=f"{ITERATE_ATOL:g}, our choice: the printed stopping tolerance for "
                 "solver error, plus half the last printed digit",
                 verdict=verdict(*(gap <= ITERATE_ATOL for gap in gaps)),
                 post_hoc=True,

@@ -108,7 +108,7 @@ def _within_solver_error(raw: Raw, row: Claim, run: dict[str, Any], printed: int
         row,
         computed=f"{run['nit']}; with solver error, {printed} in {frequency:.0%} of the runs",
         tolerance=f"off by at most one, and found in at least {MIN_FREQUENCY:.0%} of our runs with "
-        f"a random error of {size:g} in each subproblem",
+        f"a random error of {size:g} in each subproblem: our choice",
         verdict=verdict(abs(run["nit"] - printed) <= 1 and frequency >= MIN_FREQUENCY),
         note="The first and third starts give one exact run, yet the table has two counts for "
         "them, so its runs were not exact. The paper computes P numerically and states no "
@@ -208,7 +208,7 @@ def ranking(raw: Raw) -> Finding:
         published="best",
         computed=f"it beats SAL from {sum(in_table)} of {len(in_table)} such starts in the table, "
         f"and from {wins} of {lead.size} random ones; it loses from {losses}",
-        tolerance="fewer iterations from each such start in the table, and from most random ones",
+        tolerance="a win from each such start in the table, and from most random ones: our choice",
         verdict=verdict(all(in_table) and wins > lead.size / 2),
         note="The remark sums up a table, and claims nothing of every start. The third start lies "
         "just outside the radius, and from it our exact runs put SAL ahead. We compare only with "
