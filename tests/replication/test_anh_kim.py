@@ -11,12 +11,12 @@ from replication.ledger_tools import claims, improved, present, record, rerun
 import kyfan as kf
 from kyfan.problems.papers import anh_kim as example
 from kyfan.replication import measure, samples
-from kyfan.replication.anh_kim import checks, experiments, instances
+from kyfan.replication.anh_kim import checks, experiments, instances, published
 from kyfan.replication.anh_kim.proofs import lemmas, propositions
 from kyfan.replication.anh_kim.settings import Runs, Sweep
 from kyfan.replication.anh_kim.tables import first_within
 from kyfan.replication.assessment import findings_of
-from kyfan.replication.ledger import Evidence, Verdict, holds
+from kyfan.replication.ledger import Verdict, holds
 
 PAPER = "anh_kim"
 RUN_ROWS = {f"table1.row{k}" for k in range(1, 8)} | {
@@ -143,12 +143,43 @@ def test_a_sigma_out_of_range_is_refused_with_the_reason(changes, reason):
         rerun(PAPER, changes)
 
 
-def test_the_paths_mismatch_is_one_finding():
-    found = findings_of(PAPER, record(PAPER))
-    assert [f.name for f in found if f.verdict is Verdict.NOT_REPRODUCED] == ["Table 1"]
-    for finding in found:
-        if Evidence.COUNTEREXAMPLE in finding.evidence:
-            assert "false as printed" in finding.sentence
+def test_recorded_verdicts():
+    labels = {found.name: found.label for found in findings_of(PAPER, record(PAPER))}
+    assert {name: label for name, label in labels.items() if label != "reproduced"} == {
+        "Table 1": "not reproduced",
+        "The parameters": "reproduced after correction",
+        "Theorem 3.5": "reproduced after correction",
+        "The distance D": "reproduced after correction",
+        "Lemma 3.1": "reproduced after correction",
+        "Lemma 3.4": "reproduced after correction",
+        "Proposition 4.1": "not reproduced: false as stated",
+        "The bifunction (4.4)": "not reproduced: false as stated",
+    }
+
+
+def test_table_1_is_judged_by_its_first_step_and_is_allowed_solver_error():
+    results = record(PAPER)
+    sentence = findings_of(PAPER, results)[0].sentence
+    assert sentence.startswith("The printed first step is 4.64 long")
+    assert "at most 0.0065" in sentence
+    for error, found in ((0.0015, Verdict.CORRECTED), (0.002, Verdict.NOT_REPRODUCED)):
+        results["market_run"]["first_iterates"] = np.add(published.TABLE_1, error)
+        assert {claims(PAPER, results)[f"table1.row{k}"].verdict for k in range(1, 8)} == {found}
+
+
+@pytest.mark.parametrize(
+    ("proof", "ids"),
+    [
+        ("extension", {"theorem.3.5", "iterates.interior", "lemma.3.1"}),
+        ("3.9", {"theorem.3.5", "lemma.3.4"}),
+        ("not monotone", {"bifunction.monotone"}),
+        ("two firms", {"proposition.4.1"}),
+    ],
+)
+def test_a_verdict_goes_away_with_its_proof(proof, ids):
+    results = record(PAPER)
+    results["proofs"][proof]["holds"] = False
+    assert {id for id, row in claims(PAPER, results).items() if row.withheld} == ids
 
 
 @pytest.mark.parametrize(
@@ -181,7 +212,8 @@ def test_a_spoiled_run_loses_the_theorem():
     assert claims(PAPER, results)["theorem.3.5"].verdict is Verdict.NOT_REPRODUCED
 
 
-def test_a_charge_goes_away_with_its_evidence():
+def test_the_stopping_rule_is_met_within_solver_error_and_no_further():
     results = record(PAPER)
-    results["market_run"]["printed_r"] = 1e-7
     assert claims(PAPER, results)["solution.tolerance"].verdict is Verdict.REPRODUCED
+    results["market_run"]["printed_r"] = 0.002
+    assert claims(PAPER, results)["solution.tolerance"].verdict is Verdict.NOT_REPRODUCED

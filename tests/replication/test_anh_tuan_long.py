@@ -10,9 +10,12 @@ from replication.ledger_tools import claims, improved, present, record, rerun
 import kyfan as kf
 from kyfan.problems.papers import anh_tuan_long as stand_ins
 from kyfan.replication import measure, samples
-from kyfan.replication.anh_tuan_long import checks, published, variants
-from kyfan.replication.anh_tuan_long.claims import fall, reaches_nearest
+from kyfan.replication.anh_tuan_long import checks, published
+from kyfan.replication.anh_tuan_long.claims.theory import reaches_nearest
+from kyfan.replication.anh_tuan_long.experiments import variants
 from kyfan.replication.anh_tuan_long.settings import Approximal, Limits
+from kyfan.replication.anh_tuan_long.tables import falls
+from kyfan.replication.assessment import findings_of
 from kyfan.replication.ledger import Basis, Evidence, Verdict, holds
 from kyfan.stopping import AuxiliaryStep
 
@@ -20,6 +23,10 @@ PAPER = "anh_tuan_long"
 SEEDS = range(100, 106)
 LIMITS = Limits(eps=1e-4, max_iter=150, unsolvable_iterations=160)
 METHOD, START = Approximal(beta=5, sigma=1.2, gamma=0.5, mu=0.2), [1, 3, 1, 1, 1]
+
+
+def fall(distances):
+    return falls(distances).max()
 
 
 def failing(sides):
@@ -53,7 +60,7 @@ def test_counts_on_the_stand_ins():
 
 def test_only_the_variant_without_the_half_space_can_fall_like_the_table():
     runs, printed = variants.variant_runs(METHOD), record(PAPER)["first_example"]
-    free = runs.pop(variants.WITHOUT_HALF_SPACE)
+    free = runs.pop("without_half_space")
     assert fall(free["from_start"]) > fall(printed["printed_from_start"])
     assert np.linalg.norm(free["x"]) < 0.05
     assert all(fall(run["from_start"]) < 1e-9 for run in runs.values())
@@ -148,7 +155,26 @@ def test_a_stand_in_never_reproduces_a_printed_number():
     assert not improved(PAPER, results)
 
 
-def test_the_charge_goes_away_with_its_evidence():
+@pytest.mark.parametrize(
+    ("start", "found"),
+    [(published.TABLE_1[0], "not reproduced"), (published.SWAPPED_START, "reproduced")],
+)
+def test_the_charge_rests_on_the_printed_start(start, found):
+    results, rows = record(PAPER), np.array([start, *list(published.TABLE_1.values())[1:]])
+    distances = np.linalg.norm(rows - start, axis=1)
+    assert (np.diff(distances) > 0).all() == (found == "reproduced")
+    results["first_example"]["printed_from_start"] = distances
+    assert claims(PAPER, results)["table1.recedes"].verdict == found
+
+
+@pytest.mark.parametrize(("loss", "found"), [(0.9e-4, "reproduced"), (1.1e-4, "not reproduced")])
+def test_table_1_is_allowed_solver_error_and_no_more(loss, found):
     results = record(PAPER)
-    results["first_example"]["printed_from_start"] = np.arange(15.0)
-    assert claims(PAPER, results)["table1.recedes"].verdict is Verdict.REPRODUCED
+    results["first_example"]["printed_from_start"] = 5 - loss * np.array(list(published.TABLE_1))
+    assert claims(PAPER, results)["table1.recedes"].verdict == found
+
+
+def test_every_favourable_finding_says_that_it_rests_on_our_reconstruction():
+    favourable = [f for f in findings_of(PAPER, record(PAPER)) if f.verdict is Verdict.REPRODUCED]
+    assert len(favourable) == 4
+    assert all("our reconstruction" in finding.sentence.lower() for finding in favourable)

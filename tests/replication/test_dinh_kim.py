@@ -10,8 +10,9 @@ from replication.ledger_tools import claims, improved, present, record, rerun
 import kyfan as kf
 from kyfan.problems.papers import dinh_kim as examples
 from kyfan.replication import measure, samples
-from kyfan.replication.dinh_kim import checks, experiments, model, orthant, published
-from kyfan.replication.ledger import Verdict, holds
+from kyfan.replication.assessment import findings_of
+from kyfan.replication.dinh_kim import checks, experiments, model, orthant, published, tables
+from kyfan.replication.ledger import Evidence, Verdict, holds
 
 PAPER = "dinh_kim"
 ROWS = [f"table3.row{i}.{part}" for i in range(1, 7) for part in ("point", "iterations")]
@@ -21,6 +22,10 @@ CONVERGENCE = ["theorem.converges.3.1", "theorem.converges.4.1"]
 def verdicts(results, ids):
     judged = claims(PAPER, results)
     return {judged[id].verdict for id in ids}
+
+
+def finding(results, name):
+    return next(found for found in findings_of(PAPER, results) if found.name == name)
 
 
 def failing(sides):
@@ -97,9 +102,51 @@ def test_every_proof_checks():
 
 def test_recorded_verdicts():
     results = record(PAPER)
-    false_as_printed = ["theorem.3.1", "theorem.4.1", "lemma.2.2", "market.bifunction"]
-    assert verdicts(results, ROWS + false_as_printed) == {Verdict.CORRECTED}
-    assert verdicts(results, CONVERGENCE) == {Verdict.REPRODUCED}
+    slips = ["theorem.3.1", "theorem.4.1", "market.bifunction"]
+    assert verdicts(results, ROWS + slips) == {Verdict.CORRECTED}
+    assert verdicts(results, [*CONVERGENCE, "market.nonsmooth"]) == {Verdict.REPRODUCED}
+    assert claims(PAPER, results)["lemma.2.2"].label == "not reproduced: false as stated"
+
+
+def test_our_runs_and_the_proof_steps_are_evidence_under_the_theorems():
+    theorems = finding(record(PAPER), "Theorems 3.1 and 4.1")
+    assert theorems.verdict is Verdict.CORRECTED
+    assert {c.id for c in theorems.claims if not c.supporting} == {"theorem.3.1", "theorem.4.1"}
+    assert {*CONVERGENCE, "theorem.3.5", "theorem.4.8"} <= {c.id for c in theorems.claims}
+
+
+def test_lemmas_that_are_limits_are_not_reproduced_by_their_first_step():
+    lemmas = finding(record(PAPER), "Lemmas 2.5 and 2.6")
+    assert lemmas.verdict is Verdict.NOT_CHECKABLE
+    assert Evidence.PROVED not in lemmas.evidence
+
+
+@pytest.mark.parametrize(
+    ("proof", "id"),
+    [("lemma 2.2", "lemma.2.2"), ("kink", "market.nonsmooth"), ("bounded", "theorem.3.1")],
+)
+def test_a_verdict_goes_away_with_its_proof(proof, id):
+    results = record(PAPER)
+    results["proofs"][proof]["holds"] = False
+    assert verdicts(results, [id]) == {Verdict.NOT_CHECKABLE}
+
+
+def test_table_3_is_called_approximate_for_true_reasons():
+    results = record(PAPER)
+    sentence = finding(results, "Table 3").sentence
+    assert "approximately" in sentence
+    assert "2 of the 6" in sentence
+    for runs in results["ensembles"]:
+        runs["x"][:] = published.TABLE_3[2].x
+    assert verdicts(results, ROWS[::2]) == {Verdict.CORRECTED}
+
+
+def test_table_3_marks_the_outputs_that_the_printed_cost_spoils():
+    rows = tables.table_3(record(PAPER)).rows
+    assert [row[2] for row in rows[:3]] == ["printed", "ours, 0.0116", "ours, 0.0166"]
+    marks = np.array([["†" in cell for cell in row[4:10]] for row in rows]).reshape(6, 3, 6)
+    assert marks[:, 1, 3:].all()
+    assert marks.sum() == 18
 
 
 def test_the_ensemble_repeats_bit_for_bit():
@@ -176,6 +223,7 @@ def test_a_wrong_limit_fails(experiment):
     for run in results[experiment]:
         run["x"] += 0.01
     assert verdicts(results, CONVERGENCE) == {Verdict.NOT_REPRODUCED}
+    assert finding(results, "Theorems 3.1 and 4.1").verdict is Verdict.NOT_REPRODUCED
 
 
 @pytest.mark.parametrize(("power", "found"), [(1, "reproduced"), (-1, "not reproduced")])
@@ -191,4 +239,5 @@ def test_a_fault_of_ours_is_not_held_against_the_paper():
     results["market_runs"]["library"]["excess"] = 1e-3
     for proof in results["proofs"].values():
         proof["holds"] = False
-    assert {claim.verdict for claim in claims(PAPER, results).values()} == {Verdict.NOT_CHECKABLE}
+    assert verdicts(results, claims(PAPER, results).keys() - CONVERGENCE) == {Verdict.NOT_CHECKABLE}
+    assert {found.verdict for found in findings_of(PAPER, results)} == {Verdict.NOT_CHECKABLE}

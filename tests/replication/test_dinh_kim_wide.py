@@ -9,8 +9,9 @@ from numpy.testing import assert_allclose
 
 import kyfan as kf
 from kyfan.problems.papers import dinh_kim as examples
-from kyfan.replication.dinh_kim import published, wide
+from kyfan.replication.dinh_kim import published
 from kyfan.replication.dinh_kim.active_set import HalfSpaces, dot
+from kyfan.replication.dinh_kim.experiments import wide
 
 
 def run(row, eta=0.99, **options):
@@ -66,3 +67,9 @@ def test_an_empty_intersection_is_refused():
     C.add([Fraction(-1), Fraction(-1)], -1)
     with pytest.raises(ArithmeticError, match="no common point"):
         C.project([Fraction(0), Fraction(0)])
+
+
+def test_an_error_that_cuts_off_the_whole_set_ends_the_run():
+    # At this price nobody produces, and the error puts yᵏ below the solution 0.
+    case = wide.Case(0.5, 0.0166, [0] * 6, 0.1, 0.99)
+    assert wide.run(case, 1e-4, 10, repeat([-1e-4] * 6)).status == "stalled"

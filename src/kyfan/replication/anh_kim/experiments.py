@@ -21,13 +21,13 @@ from .checks import statements, theorems
 from .proofs import proofs
 from .settings import Runs, Sweep
 
-_ON_FACE = 1e-12
+_FACE_ATOL = 1e-12
 """A slack this small is zero, to the rounding of outputs near 1."""
 
-_NO_PULL = 1e8
+_UNREGULARISED_STEP = 1e8
 """A prox step this long minimises f(x, ·) itself, to more digits than any table shows."""
 
-_DRAWN_STEPS = 40
+_DRAWN_STEPS = 40  # enough for a figure to show where each run goes
 
 
 def _run(problem: Problem, runs: Runs, method: InteriorCuttingPlane) -> dict[str, Any]:
@@ -51,7 +51,7 @@ def _run(problem: Problem, runs: Runs, method: InteriorCuttingPlane) -> dict[str
         "largest_m": max(backtracks, default=0),
         "first_iterates": path[np.minimum(np.arange(published.LAST + 1), result.nit)],
         "r": result.history.r,
-        "on_boundary": int(((b - path @ A.T).min(axis=1) <= _ON_FACE).sum()),
+        "on_boundary": int(((b - path @ A.T).min(axis=1) <= _FACE_ATOL).sum()),
         "curves": {key: curves[key] for key in ("k", "distance")},
     }
 
@@ -109,7 +109,7 @@ def other_readings(runs: Runs, sweep: Sweep) -> dict[str, Any]:
     return {
         "first_updates": first_updates,
         "longest_steps": _run(game, runs, method(1 / runs.beta, max(least_sigmas))),
-        "best_response": prox(game.f, game.C, _NO_PULL, start, start),
+        "best_response": prox(game.f, game.C, _UNREGULARISED_STEP, start, start),
     }
 
 

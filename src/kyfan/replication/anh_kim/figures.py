@@ -28,7 +28,14 @@ def convergence(raw: Raw) -> Any:
         right.loglog(run["curves"]["k"][1:], floored(run["curves"]["distance"][1:]), **style)
     left.axhline(settings["runs"]["eps"], color=GUIDE, lw=1, label="stopping tolerance")
     printed = [judged["distance"] for judged in raw["market_run"]["printed_points"]]
-    right.plot(range(1, len(printed)), printed[1:], "o", color=GUIDE, mfc="none", label="Table 1")
+    right.plot(
+        range(1, len(printed)),
+        printed[1:],
+        "o",
+        color=GUIDE,
+        mfc="none",
+        label="Table 1, as printed",
+    )
     left.set(xlabel="iteration", ylabel="‖r(xᵏ)‖")
     right.set(xlabel="iteration", ylabel="distance to the equilibrium (max norm)")
     legend_below(figure, 4)
@@ -36,7 +43,7 @@ def convergence(raw: Raw) -> Any:
 
 
 def counterexamples(raw: Raw) -> Any:
-    """The library's runs on the two counterexamples, with the axes on different scales. Left, with
+    """Our runs on the two counterexamples, with the axes on different scales. Left, with
     γ = 3/4: the first iterate lands on the face x₂ = 0, and the run goes on with D extended. Right,
     with γ = 1/10: the first iterate moves too little, for its distance from y⁰, to meet (3.9) as
     printed."""
@@ -59,7 +66,7 @@ def counterexamples(raw: Raw) -> Any:
 
 
 def against_default(raw: Raw) -> Any:
-    """Accuracy against work: Algorithm 2.3 (InteriorCuttingPlane) and the default solver."""
+    """Accuracy against work: Algorithm 2.3 and the default solver."""
     return accuracy_against_work(raw["default_runs"])
 
 

@@ -3,7 +3,8 @@
 DECIMALS = 4
 EPS = 1e-6
 BETA = 5.0
-ETA, GAMMA = 0.1, 2.0
+ETA = 0.1
+GAMMA = 2.0
 """As printed. We read η as Algorithm 2.3's γ, and γ as its σ."""
 
 TABLE_1 = (
@@ -30,4 +31,5 @@ SETTINGS = {
 }
 """The settings under which a run can judge the paper."""
 
+MAIN_TABLE = "table_1"
 EXHIBITS = {"Table 1": ("tables/table_1",)}

@@ -8,6 +8,7 @@ from ...problems.papers import anh_kim as example
 from ..ledger import max_difference
 from ..present.tables import (
     Column,
+    Marked,
     Table,
     along_runs,
     checked_relations,
@@ -32,15 +33,32 @@ def firms(raw: Raw) -> Table:
     )
 
 
+def violations(raw: Raw) -> list[float]:
+    """The most by which each printed iterate after the start breaks a constraint."""
+    return [judged["infeasibility"] for judged in raw["market_run"]["printed_points"][1:]]
+
+
+def solver_error(raw: Raw) -> float:
+    """The error of the authors' solver, as Table 1 shows it: an exact projection ends inside C."""
+    return float(np.median(violations(raw)))
+
+
 def table_1(raw: Raw) -> Table:
-    """Table 1. The printed iterates beside those of Algorithm 2.3, then its last iterate and the
-    equilibrium. The step is the Euclidean distance from the iterate before."""
-    run, rows = raw["market_run"], list[list[Any]]()
-    paths = {"printed": np.array(published.TABLE_1, dtype=float), "computed": run["first_iterates"]}
+    """Table 1. The printed iterates beside ours, then our last iterate and the exact equilibrium.
+    † marks a difference that solver error does not explain. The step is the Euclidean distance
+    from the iterate before."""
+    run, printed = raw["market_run"], np.array(published.TABLE_1, dtype=float)
+    ours = run["first_iterates"]
+    differs = np.abs(ours - printed) > solver_error(raw)
+
+    def step(path: Any, k: int) -> Any:
+        return np.linalg.norm(path[k] - path[k - 1]) if k else None
+
+    rows: list[list[Any]] = []
     for k in range(published.LAST + 1):
-        for source, path in paths.items():
-            rows.append([k, source, *path[k], np.linalg.norm(path[k] - path[k - 1]) if k else None])
-    rows.append([run["nit"], "computed", *run["x"], None])
+        rows.append([k, "printed", *printed[k], step(printed, k)])
+        rows.append([k, "ours", *map(Marked, ours[k], differs[k]), step(ours, k)])
+    rows.append([run["nit"], "ours", *run["x"], None])
     rows.append([None, "equilibrium", *run["equilibrium"], None])
     return Table([Column("k", "d"), "source", *coordinates(7), Column("step", ".4f")], rows)
 
@@ -66,7 +84,7 @@ def sweep(raw: Raw) -> Table:
     return Table(
         [
             *("γ", "σ", Column("first step", ".2f"), Column("difference at k = 1", ".2f")),
-            *(Column(f"to ‖r‖ ≤ {eps:g}", "d") for eps in levels),
+            *(Column(f"‖r‖ ≤ {eps:g}", "d", group="iterations") for eps in levels),
         ],
         (
             [
@@ -98,7 +116,7 @@ def readings(raw: Raw) -> Table:
 
 def relations(raw: Raw) -> Table:
     """A test of our code: the statements and lemmas in floating point, at random points and along
-    the library's runs. A violation is relative to the larger side, or to 1 if both are smaller."""
+    kyfan's runs. A violation is relative to the larger side, or to 1 if both are smaller."""
     s, t = raw["statements"], raw["theorems"]
     names = {
         "separates": "Lemma 3.3 (i): the cut removes xᵏ",

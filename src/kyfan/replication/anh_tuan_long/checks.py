@@ -135,7 +135,7 @@ def distances_from_start(problem: Problem, iterations: int) -> Vector:
 
 def late_growth(distances: Vector) -> float:
     """The distance's growth from k/4 to k over its growth from k/16 to k/4: 1 for log k."""
-    early, middle, end = (distances[(len(distances) - 1) // share] for share in (16, 4, 1))
+    early, middle, end = (distances[(len(distances) - 1) // divisor] for divisor in (16, 4, 1))
     return float((end - middle) / (middle - early)) if middle > early else 0.0
 
 
@@ -143,7 +143,7 @@ def limit_runs(seed: int, method: Approximal, limits: Limits) -> dict[str, Any]:
     """One problem with a polygon of solutions, and one with none beside its bounded twin."""
     (problem, solutions), start = with_solution_set(*POLYGON), np.array([4.0, 4.0])
     methods = method.build(), InteriorCuttingPlane()
-    twins = {"no solution": np.inf, "the same with x ≤ 5": 5.0}
+    twins = {"unbounded": np.inf, "bounded": 5.0}
     return {
         "rows": POLYGON[0],
         "sides": POLYGON[1],

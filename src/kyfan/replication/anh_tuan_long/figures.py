@@ -7,8 +7,8 @@ import numpy as np
 from ..present.plots import (
     GUIDE,
     accuracy_against_work,
-    colour,
     floored,
+    label,
     legend_below,
     panels,
     variant,
@@ -25,14 +25,10 @@ def convergence(raw: Raw) -> Any:
     figure, (left, right) = panels(1, 2, height=3.8)
     curves = raw["first_example"]["curves"]
     left.semilogy(curves["k"], curves["r"], **variant(0), label="Algorithm 2.1")
-    left.semilogy(
-        curves["k"],
-        floored(curves["distance"]),
-        **variant(2),
-        label="its distance to the solution",
-    )
+    distance = floored(curves["distance"])
+    left.semilogy(curves["k"], distance, **variant(2), label="its distance to the solution")
     for run in raw["second_example"]:
-        right.semilogy(run["r"], color=colour(run["method"]), lw=1, label=run["name"])
+        right.semilogy(run["r"], **variant(int(run["method"] != _OURS)), lw=1, label=run["name"])
     left.set(title="stand-in for Example 4.1", xlabel="iteration", ylabel="‖r(xᵏ)‖, or distance")
     right.set(title="stand-ins for Example 4.2", xlabel="iteration", ylabel="‖r(xᵏ)‖")
     legend_below(figure)
@@ -45,7 +41,8 @@ def distance_from_start(raw: Raw) -> Any:
     figure, (left, right) = panels(1, 2, height=3.8)
     printed = raw["first_example"]["printed_from_start"]
     left.plot(list(published.TABLE_1)[1:], printed[1:], "o-", color=GUIDE, ms=4)
-    for i, (name, run) in enumerate(raw["variant_runs"].items()):
+    names = "Algorithm 2.1", "projects xᵏ, with Hₖ", "projects xᵏ, without Hₖ"
+    for i, (name, run) in enumerate(zip(names, raw["variant_runs"].values(), strict=True)):
         style = variant(i) | {"marker": "o", "markevery": [-1], "ms": 4}
         right.plot(run["from_start"], **style, label=name)
     left.set(title="Table 1, as printed", xlabel="iteration", ylabel="‖xᵏ − x⁰‖")
@@ -64,22 +61,21 @@ def limits(raw: Raw) -> Any:
     worst = (np.stack(mesh, axis=-1) @ found["rows"].T - found["sides"]).max(axis=-1)
     left.contourf(*mesh, worst, [-np.inf, 0], colors="#dddddd")
     left.text(-0.6, -0.9, "solutions")
-    for name, run in found["runs"].items():
-        label = "Algorithm 2.1" if name == _OURS else "Anh and Kim"
-        left.plot(*run["path"].T, ".-", color=colour(name), lw=1, ms=4, label=label)
+    for i, (name, run) in enumerate(found["runs"].items()):
+        left.plot(*run["path"].T, **variant(i), marker=".", lw=1, ms=4, label=label(name))
     left.plot(*found["projection"], "*", color="black", ms=15, mfc="none", label="nearest solution")
     left.set(xlabel="x₁", ylabel="x₂", aspect="equal")
     left.legend(loc="lower right")
-    for i, (name, distances) in enumerate(found["distances"].items()):
-        right.plot(distances, **variant(i), label=name)
+    unbounded, bounded = found["distances"].values()
+    right.plot(unbounded, **variant(0), label="no solution")
+    right.plot(bounded, **variant(2), label="the same with x ≤ 5")
     right.set(xlabel="iteration", ylabel="‖xᵏ − x⁰‖")
     right.legend()
     return figure
 
 
 def against_default(raw: Raw) -> Any:
-    """Accuracy against work on the first stand-in: Algorithm 2.1 (InteriorApproximal), IPLE and the
-    default solver."""
+    """Accuracy against work on a stand-in: Algorithm 2.1, IPLE and the default solver."""
     return accuracy_against_work(raw["default_runs"])
 
 

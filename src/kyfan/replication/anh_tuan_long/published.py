@@ -1,6 +1,7 @@
 """Values as printed in the copy used. They are compared with, and never computed from."""
 
 DECIMALS = 4
+EPS = 1e-4
 TABLE_1 = {
     0: (1, 3, 1, 1, 1),
     10: (4.3842, 0.0001, 3.4633, 1.7683, 1.3842),
@@ -20,6 +21,9 @@ TABLE_1 = {
 }
 LAST = max(TABLE_1)
 
+SWAPPED_START = (1, 1, 3, 1, 1)
+"""Not printed: row 0 with two entries swapped, from which each row is further than the last."""
+
 TABLE_2 = {
     "Algorithm 2.1": (
         (547, 16.5140),
@@ -34,7 +38,7 @@ TABLE_2 = {
 
 LIMIT_SETTINGS = {
     "method": {"beta": 5, "sigma": 1.2, "gamma": 0.5, "mu": 0.2},
-    "limits.eps": 1e-4,
+    "limits.eps": EPS,
     "limits.max_iter": 500,
     "checks.problems": 10,
 }
@@ -43,5 +47,6 @@ SAMPLE_SETTINGS = {"checks.problems": 10, "checks.steps": 40}
 """The settings under which our runs judge the theorems. The method's parameters and the tolerance
 are printed. The rest are ours: less effort could flatter a row, or fail it unfairly."""
 
-EXHIBITS = {"Table 1": ("tables/table_1",), "Table 2": ("tables/table_2",)}
+MAIN_TABLE = "table_1"
+EXHIBITS = {"Table 1": ("tables/table_1",), "Table 2": ("tables/table_2", "tables/table_2_times")}
 """Both are regenerated in form only, on stand-ins for the lost data."""

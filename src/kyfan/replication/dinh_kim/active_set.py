@@ -12,7 +12,7 @@ import numpy as np
 
 Point: TypeAlias = Sequence[Any]
 
-_SCREEN = 1e-9
+_SCREENING_ATOL = 1e-9
 """A half-space that doubles find satisfied by this distance is satisfied: their error is a million
 times smaller. Every other one is tested in the point's own arithmetic, so no result depends on
 how a machine rounds doubles."""
@@ -45,11 +45,11 @@ class _Active(NamedTuple):
 
 
 class HalfSpaces:
-    """An intersection of half-spaces in ℝⁿ. A violation up to `negligible` counts as rounding."""
+    """An intersection of half-spaces in ℝⁿ. A violation up to `atol` counts as rounding."""
 
-    def __init__(self, n: int, negligible: Any = 0) -> None:
+    def __init__(self, n: int, atol: Any = 0) -> None:
         self.members: list[HalfSpace] = []
-        self._negligible = negligible
+        self._atol = atol
         self._doubles = np.empty((16, n + 1))
 
     def add(self, normal: Point, offset: Any, direction: Point | None = None) -> None:
@@ -66,7 +66,8 @@ class HalfSpaces:
         active: list[_Active] = []
         multipliers: list[Any] = []
         while violated := self._most_violated(x, active):
-            (excess, index), gathered = violated, 0
+            excess, index = violated
+            multiplier = 0
             while True:
                 new = self._split(index, active)
                 rates = _back_substituted(new, active)
@@ -78,7 +79,7 @@ class HalfSpaces:
                     raise ArithmeticError("the half-spaces have no common point")
                 t, leaving = min(steps)
                 x, multipliers = minus(x, t, new.remainder), minus(multipliers, t, rates)
-                excess, gathered = excess - t * new.square, gathered + t
+                excess, multiplier = excess - t * new.square, multiplier + t
                 if leaving < 0:
                     break
                 del multipliers[leaving]
@@ -86,16 +87,16 @@ class HalfSpaces:
                 for member in later:
                     active.append(self._split(member.position, active))
             active.append(new)
-            multipliers.append(gathered)
+            multipliers.append(multiplier)
         return x
 
     def _most_violated(self, x: Point, active: list[_Active]) -> tuple[Any, int] | None:
-        rough = self._doubles[: len(self.members)].dot([*map(float, x), -1.0])
-        doubtful = set((rough > -_SCREEN).nonzero()[0].tolist())
+        estimates = self._doubles[: len(self.members)].dot([*map(float, x), -1.0])
+        doubtful = set(np.flatnonzero(estimates > -_SCREENING_ATOL).tolist())
         doubtful.difference_update(member.position for member in active)
         excesses = ((dot(self.members[i].normal, x) - self.members[i].offset, i) for i in doubtful)
         worst = max(excesses, default=None)
-        return worst if worst and worst[0] > self._negligible else None
+        return worst if worst and worst[0] > self._atol else None
 
     def _split(self, index: int, active: list[_Active]) -> _Active:
         normal, _, remainder = self.members[index]

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._numerics.arrays import Vector, norm
-from ...markets import Market
 from ...methods import HybridProjection, NestedCuts
 from ...problem import Problem
 from ...problems.papers import dinh_kim as examples
@@ -63,12 +62,6 @@ def theorems(
     }
 
 
-def kinks_inside(market: Market) -> int:
-    """How many kinks the costs have strictly between the units' limits."""
-    unit, place, _ = market.cost.kinks
-    return int(((market.lower[unit] < place) & (place < market.upper[unit])).sum())
-
-
 def statements(seed: int, market: MarketData, checks: Checks) -> dict[str, Any]:
     """The identities and properties that Section 5 states, for the library's bifunction."""
     data = market.intercept, market.alpha4_corrected
@@ -79,7 +72,6 @@ def statements(seed: int, market: MarketData, checks: Checks) -> dict[str, Any]:
         "game": measure.equal((f(x, y), from_profits(x, y)) for x, y in pairs),
         "sum": measure.equal((f(x, y) + f(y, x), -(y - x) @ A @ (y - x)) for x, y in pairs),
         "minty": measure.at_most((f(y, solution), 0.0) for _, y in pairs),
-        "kinks": kinks_inside(examples.market(market.intercept, market.alpha4_printed)),
     }
 
 

@@ -38,14 +38,14 @@ def convergence(raw: Raw) -> Any:
 
 
 def ensembles(raw: Raw) -> Any:
-    """Where each member of the ensembles stops, beside Table 3: its iteration count, and x₄, the
-    coordinate that converges most slowly."""
+    """Where each of our runs with solver error stops, beside Table 3: its iteration count, and x₄,
+    the coordinate that converges most slowly."""
     figure, (counts, outputs) = panels(1, 2, sharey=True)
     labels = []
     for i, runs in enumerate(raw["ensembles"]):
         heights, row = i + np.linspace(-0.25, 0.25, runs["nit"].size), published.row_of(runs)
         for panel, values in ((counts, runs["nit"]), (outputs, runs["x"][:, 3])):
-            panel.plot(values, heights, ".", color=colour("NestedCuts"), ms=5, label="computed")
+            panel.plot(values, heights, ".", color=colour("NestedCuts"), ms=5, label="our runs")
         if row:
             for panel, value in ((counts, row.iterations), (outputs, row.x[3])):
                 panel.vlines(value, i - 0.4, i + 0.4, color="black", label="printed")
@@ -61,13 +61,13 @@ def ensembles(raw: Raw) -> Any:
 
 
 def counterexample(raw: Raw) -> Any:
-    """The library's first iterates on the counterexample to Theorems 3.1 and 4.1, from the circle.
-    One path takes the subgradients that the printed definition allows, and one the gradient."""
+    """The first iterates from the circle, with subgradients that the printed definition allows and
+    that are chosen to prevent convergence, and with the ordinary gradient."""
     figure, axes = panels(1, 2, height=3.2, sharey=True)
     for panel, (method, paths) in zip(axes, raw["orthant_runs"].items(), strict=True):
         panel.axvline(0, color="#bbbbbb", lw=5, label="solutions")
         for key, label, style in (
-            ("printed", f"{ALGORITHMS[method]}, ∂₂f as printed", {"color": colour(method)}),
+            ("printed", f"{ALGORITHMS[method]}, chosen subgradients", {"color": colour(method)}),
             ("repaired", "with the gradient", {"color": GUIDE, "ls": ":"}),
         ):
             path = paths[key]
@@ -77,7 +77,7 @@ def counterexample(raw: Raw) -> Any:
         panel.plot(paths["printed"][0, 0], 0, "o", color="black", mfc="white")
         panel.set(title=ALGORITHMS[method], xlabel="x₀")
     axes[0].set(ylabel="‖(x₁, x₂, …)‖")
-    legend_below(figure, 4)
+    legend_below(figure, 2)
     return figure
 
 
@@ -114,7 +114,7 @@ def nonmonotone(raw: Raw) -> Any:
 
 
 def against_default(raw: Raw) -> Any:
-    """Accuracy against work on the market: Algorithm 2 (NestedCuts) and the default solver."""
+    """Accuracy against work on the market: Algorithm 2 and the default solver."""
     return accuracy_against_work(raw["default_runs"])
 
 

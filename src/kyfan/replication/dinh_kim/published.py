@@ -15,7 +15,8 @@ TABLE_2 = {
     "β¹": (1, 1, 1, 1, 1, 1),
     "γ¹": (25.0, 28.5714, 8.0, 86.2069, 20.0, 20.0),
 }
-INTERCEPT, INTERCEPT_IN_5_2 = 378.4, 387.4
+INTERCEPT = 378.4
+INTERCEPT_IN_5_2 = 387.4
 ALPHA4 = TABLE_2["α⁰"][3]
 STOP_EPS = 1e-4
 
@@ -36,6 +37,10 @@ class Row(NamedTuple):
         """The distance (max norm) from each of the points to the printed one."""
         return np.abs(points - np.array(self.x)).max(axis=1)
 
+    def beyond_range(self, points: Any) -> float:
+        """How far the printed x₄, the slowest coordinate, lies outside the range of the points'."""
+        return float(max(points[:, 3].min() - self.x[3], self.x[3] - points[:, 3].max(), 0))
+
     def count_misfit(self, counts: Any) -> float:
         """The mean difference between the counts and the printed one."""
         return float(np.abs(counts - self.iterations).mean())
@@ -51,7 +56,8 @@ TABLE_3 = (
     Row(_OTHER, 0.9, 151, (46.6572, 32.1407, 15.0114, 21.6973, 12.5395, 12.5395), 20.2489),
 )
 
-FITTED_ALPHA4, FITTED_ETA = 0.0166, 0.99
+FITTED_ALPHA4 = 0.0166
+FITTED_ETA = 0.99
 
 POINT_SPREAD = max(
     abs(p - q) for a, b in combinations(TABLE_3, 2) for p, q in zip(a.x, b.x, strict=True)
@@ -83,10 +89,16 @@ CONVERGENCE_SETTINGS = _MARKET | {
 }
 """The paper makes no such runs. Fewer starts would ask less, and a looser stop would be unfair."""
 
+MAIN_TABLE = "table_3"
 EXHIBITS = {
     "Table 1": ("tables/table_1",),
     "Table 2": ("tables/table_2",),
-    "Table 3": ("tables/table_3", "tables/ensembles", "tables/ensemble_points"),
+    "Table 3": (
+        "tables/table_3",
+        "tables/table_3_times",
+        "tables/ensembles",
+        "tables/ensemble_points",
+    ),
 }
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from ..ledger import listing, max_difference
 from ..present.tables import (
     Column,
+    Marked,
     Table,
     along_runs,
     checked_relations,
@@ -20,9 +21,9 @@ from ..raw import Raw
 from ..six_units import TABLE_1
 from . import published
 from .experiments import FIRST_ITERATES
-from .orthant import STEPS
 
 ALGORITHMS = {"NestedCuts": "Algorithm 2", "HybridProjection": "Algorithm 4"}
+_READINGS = "printed", "corrected"
 
 
 def table_1(raw: Raw) -> Table:
@@ -41,26 +42,38 @@ def start_number(raw: Raw, run: dict[str, Any]) -> int:
 
 
 def table_3(raw: Raw) -> Table:
-    """Table 3. Algorithm 2 at the paper's stop: as printed, and in 128-bit arithmetic with the
-    printed and with the corrected α₄⁰. The difference from the printed point is the largest in any
-    coordinate."""
+    """Table 3. The iteration k and the point at which Algorithm 2 stops: as printed, and in our
+    128-bit runs with the printed and with the corrected cost coefficient α₄⁰. No run of ours gives
+    the printed digits; † marks a value outside our tolerance. The last column is the largest
+    difference in any coordinate."""
     rows: list[list[Any]] = []
-    readings = {key: raw["market_runs"][key]["runs"] for key in ("printed", "corrected")}
-    for pair in zip(*readings.values(), strict=True):
+    alphas = [raw["settings"]["market"][f"alpha4_{reading}"] for reading in _READINGS]
+    for pair in zip(*(raw["market_runs"][reading]["runs"] for reading in _READINGS), strict=True):
         label, row = [start_number(raw, pair[0]), pair[0]["rho"]], published.row_of(pair[0])
         if row:
-            rows.append([*label, "printed", row.iterations, *row.x, None, row.cpu])
-        for reading, run in zip(readings, pair, strict=True):
-            gap = max_difference(run["x"], row.x) if row else None
-            rows.append([*label, f"{reading} data", run["nit"], *run["x"], gap, run["cpu_time"]])
+            rows.append([*label, "printed", row.iterations, *row.x, None])
+        for alpha4, run in zip(alphas, pair, strict=True):
+            rows.append([*label, f"ours, {alpha4:g}", *_beside(row, run)])
+    columns = Column("k", "d"), *coordinates(6), Column("diff.", ".2f")
+    return Table(["start", "ρ", "source, α₄⁰", *columns], rows)
+
+
+def _beside(row: published.Row | None, run: dict[str, Any]) -> list[Any]:
+    """A run's count and end point, marked against its printed row, and their largest difference."""
+    if row is None:
+        return [run["nit"], *run["x"], None]
+    count = Marked(run["nit"], abs(run["nit"] - row.iterations) > published.COUNT_MARGIN)
+    differences = np.abs(run["x"] - row.x)
+    return [count, *map(Marked, run["x"], differences > published.POINT_SPREAD), differences.max()]
+
+
+def table_3_times(raw: Raw) -> Table:
+    """Table 3's CPU times in seconds, beside ours with the corrected α₄⁰. The machines and the
+    programs differ, so only the order within a column can be compared."""
+    runs = ((run, published.row_of(run)) for run in raw["market_runs"]["corrected"]["runs"])
     return Table(
-        [
-            *("start", "ρ", "source", Column("iterations", "d")),
-            *coordinates(6),
-            Column("difference", ".2f"),
-            Column("CPU s", ".4f", timing=True),
-        ],
-        rows,
+        ["start", "ρ", Column("printed", ".4f"), Column("ours", ".4f", timing=True)],
+        ([start_number(raw, r), r["rho"], row and row.cpu, r["cpu_time"]] for r, row in runs),
     )
 
 
@@ -72,7 +85,7 @@ def misfit(runs: list[dict[str, Any]]) -> float | None:
 
 def data_grid(raw: Raw) -> Table:
     """The exact equilibrium for each intercept and α₄⁰, and the largest difference between the
-    six 128-bit runs and Table 3."""
+    128-bit runs and Table 3."""
     return Table(
         [
             "intercept",
@@ -88,7 +101,7 @@ def data_grid(raw: Raw) -> Table:
 
 
 def eta_sweep(raw: Raw) -> Table:
-    """Iterations of the six 128-bit runs for each η, with the corrected data, and their mean
+    """Iterations of the 128-bit runs for each η, with the corrected data, and their mean
     relative difference from the printed counts."""
     runs = raw["eta_sweep"][0]["runs"]
     printed = np.array([row.iterations if (row := published.row_of(r)) else np.nan for r in runs])
@@ -96,8 +109,9 @@ def eta_sweep(raw: Raw) -> Table:
     for cell in raw["eta_sweep"]:
         counts = np.array([run["nit"] for run in cell["runs"]])
         rows.append([f"{cell['eta']:g}", *counts, np.mean(np.abs(counts / printed - 1))])
-    headers = (f"start {start_number(raw, run)}, ρ = {run['rho']:g}" for run in runs)
-    counted = (Column(header, ".0f") for header in headers)
+    counted = (
+        Column(f"ρ = {r['rho']:g}", ".0f", group=f"start {start_number(raw, r)}") for r in runs
+    )
     return Table(["η", *counted, Column("mean difference", ".0%")], rows)
 
 
@@ -107,37 +121,38 @@ def _ensembles(raw: Raw) -> Iterator[tuple[list[Any], dict[str, Any], published.
 
 
 def ensembles(raw: Raw) -> Table:
-    """Iteration counts of the ensembles, and their mean difference from the printed count."""
+    """Iteration counts of our runs with solver error, beside the printed count."""
     rows = []
     for label, runs, row in _ensembles(raw):
         counts = runs["nit"]
         printed, off = (row.iterations, row.count_misfit(counts)) if row else (None, None)
         rows.append([*label, printed, counts.min(), np.median(counts), counts.max(), off])
-    headers = ("start", "ρ", "printed", "fewest", "median", "most")
-    return Table([*headers, Column("mean difference", ".1f")], rows)
+    ours = (Column(header, group="ours") for header in ("fewest", "median", "most"))
+    return Table(["start", "ρ", "printed", *ours, Column("mean difference", ".1f")], rows)
 
 
 def ensemble_points(raw: Raw) -> Table:
-    """The ensembles' end points: their distances (max norm) from the printed point, and the gap
-    between units 5 and 6."""
+    """End points of our runs with solver error: their distances (max norm) from the printed point,
+    and the range of their x₄. † marks a printed x₄ outside that range."""
     rows = []
     for label, runs, row in _ensembles(raw):
-        away = row.distances(runs["x"]) if row else np.array([np.nan])
-        twins = row.twin_gap if row else None, max_difference(runs["x"][:, 4], runs["x"][:, 5])
-        rows.append([*label, away.min(), away.mean(), away.max(), *twins])
-    distances = (Column(header, ".3f") for header in ("nearest", "mean", "furthest"))
-    gaps = Column("printed gap", ".4f"), Column("largest gap", ".5f")
-    return Table(["start", "ρ", *distances, *gaps], rows)
+        distances = row.distances(runs["x"]) if row else np.array([np.nan])
+        printed = Marked(row.x[3], row.beyond_range(runs["x"]) > 0) if row else None
+        x4 = printed, runs["x"][:, 3].min(), runs["x"][:, 3].max()
+        rows.append([*label, distances.min(), distances.mean(), distances.max(), *x4])
+    columns = [Column(name, ".3f", group="distance") for name in ("least", "mean", "most")]
+    columns += [Column(name, ".3f", group="x₄") for name in ("printed", "our least", "our most")]
+    return Table(["start", "ρ", *columns], rows)
 
 
 def printed_solutions(raw: Raw) -> Table:
     """Table 3's points as solutions: the distance (max norm) from the exact equilibrium, the
     regularised gap, and the most that one company would gain by deviating."""
     return judged_points(
-        "row of Table 3, and data",
+        "row of Table 3, α₄⁰",
         (
             (f"row {i}, {reading}", judged)
-            for reading in ("printed", "corrected")
+            for reading in _READINGS
             for i, judged in enumerate(raw["market_runs"][reading]["printed_points"], 1)
         ),
     )
@@ -156,10 +171,10 @@ def algorithm_4(raw: Raw) -> Table:
 
 
 def counterexample(raw: Raw) -> Table:
-    """x₀ along the counterexample to Theorems 3.1 and 4.1: in exact arithmetic, by the library with
-    the same subgradients, and by the library with the gradient. Solutions have x₀ = 0."""
-    sources = {"exact": "exact", "printed": "library", "repaired": "library, gradient"}
-    shown = (0, 1, 2, 4, 8, STEPS)
+    """The coordinate x₀ when the subgradients are chosen to prevent convergence, in exact
+    arithmetic and by kyfan, and when the gradient is used instead. Solutions have x₀ = 0."""
+    sources = {"exact": "exact", "printed": "kyfan", "repaired": "kyfan, gradient"}
+    shown = (0, 1, 2, 4, 8, len(raw["orthant_runs"]["NestedCuts"]["exact"]) - 1)
     return Table(
         ["method", "run", *(Column(f"k = {k}", ".6f") for k in shown)],
         (
@@ -180,7 +195,7 @@ def nonmonotone(raw: Raw) -> Table:
 
 
 def relations(raw: Raw) -> Table:
-    """The library, held to the 128-bit runs and to the paper's identities and inequalities."""
+    """Tests of kyfan against the 128-bit runs and the paper's identities and inequalities."""
     s, t = raw["statements"], raw["theorems"]
     names = {key: f"({key})" for key in ("3.5", "3.12", "4.6")}
     first = f"the first {FIRST_ITERATES} iterates are the 128-bit ones"
@@ -210,6 +225,7 @@ TABLES = (
     table_1,
     table_2,
     table_3,
+    table_3_times,
     data_grid,
     eta_sweep,
     ensembles,

@@ -6,21 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from ..._numerics.arrays import Vector
-from ...bifunctions import Quadratic
-from ...methods import InteriorApproximal, Oracle, State
-from ...problem import Problem
-from ...sets import Box
-from ...stopping import never
-from ...subproblems import Cuts
-from .checks import from_start, traced
-from .settings import Approximal
+from ...._numerics.arrays import Vector
+from ....bifunctions import Quadratic
+from ....methods import InteriorApproximal, Oracle, State
+from ....problem import Problem
+from ....sets import Box
+from ....stopping import never
+from ....subproblems import Cuts
+from ..checks import from_start, traced
+from ..settings import Approximal
 
-WITH_HALF_SPACE, WITHOUT_HALF_SPACE = "projects xᵏ, with Hₖ", "projects xᵏ, without Hₖ"
-
-_ROTATING = np.array([[2.0, 4.0], [-4.0, 2.0]])
+_ROTATING = np.array([[2.0, 4.0], [-4.0, 2.0]])  # its paths overshoot and turn back
 _START = 3.0, 0.0
-_STEPS = 60
+_STEPS = 60  # enough to come near the solution
 
 
 @dataclass(frozen=True)
@@ -47,9 +45,9 @@ def variant_runs(method: Approximal) -> dict[str, Any]:
     """The three updates on a strongly monotone field that circles its solution, 0."""
     problem = Problem(Quadratic(_ROTATING, 0.0, np.zeros(2)), Box(-5.0, 5.0, 2))
     methods = {
-        "Algorithm 2.1": method.build(),
-        WITH_HALF_SPACE: ProjectsTheIterate(**method.model_dump(), half_space=True),
-        WITHOUT_HALF_SPACE: ProjectsTheIterate(**method.model_dump()),
+        "as_stated": method.build(),
+        "with_half_space": ProjectsTheIterate(**method.model_dump(), half_space=True),
+        "without_half_space": ProjectsTheIterate(**method.model_dump()),
     }
     results = {name: traced(problem, m, _START, never, _STEPS) for name, m in methods.items()}
     return {name: {"from_start": from_start(r), "x": r.x} for name, r in results.items()}

@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ...methods import HybridProjection, NestedCuts
-from ...problem import Problem
-from ...problems.papers import dinh_kim as examples
-from ...solve import solve
-from .. import measure
-from ..schema import Comparison
-from ..six_units import model_data
-from . import model, orthant, published, wide
-from .checks import solution_sets, statements, theorems
-from .proofs import proofs
-from .settings import Ensemble, Grid, Hybrid, MarketData, Nonmonotone, Runs
+from ....methods import HybridProjection, NestedCuts
+from ....problem import Problem
+from ....problems.papers import dinh_kim as examples
+from ....solve import solve
+from ... import measure
+from ...schema import Comparison
+from ...six_units import model_data
+from .. import model, orthant, published
+from ..checks import solution_sets, statements, theorems
+from ..proofs import proofs
+from ..settings import Ensemble, Grid, Hybrid, MarketData, Nonmonotone, Runs
+from . import wide
 
 FIRST_ITERATES = 10
 """How far the library is held to the 128-bit runs. By step 20, rounding can grow past 1e-8."""

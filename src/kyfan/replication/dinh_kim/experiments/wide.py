@@ -1,4 +1,4 @@
-"""Algorithm 2 on the six-unit market in 128-bit arithmetic, apart from the library.
+"""Algorithm 2 on the six-unit market in 128-bit arithmetic, independent of the library.
 
 The algorithm amplifies rounding, so in doubles its iteration counts differ between machines.
 MPFR rounds every operation correctly, so these runs are the same everywhere, bit for bit.
@@ -14,13 +14,13 @@ from typing import Any, NamedTuple
 import gmpy2
 import numpy as np
 
-from ..._numerics.arrays import Matrix
-from ...problems.papers import dinh_kim as examples
-from ...result import Status
-from .active_set import HalfSpaces, Point, dot, minus
-from .model import LINEAR, SLOPE, curvatures
+from ...._numerics.arrays import Matrix
+from ....problems.papers import dinh_kim as examples
+from ....result import Status
+from ..active_set import HalfSpaces, Point, dot, minus
+from ..model import LINEAR, SLOPE, curvatures
 
-BITS = 128
+BITS = 128  # the iteration counts are the same with 256 and 512
 
 
 def _number(value: float) -> Any:
@@ -63,7 +63,7 @@ class _Market:
         self.offset = [gmpy2.mpfr(beta) - _number(intercept) for beta in LINEAR]
         self.upper = [*map(_number, examples.CAPACITY)]
         self._inverse = [1 / (d + rho) for d in self.d]
-        self._shares = [2 * SLOPE / (1 + 2 * SLOPE * s) for s in self._by_owner(self._inverse)]
+        self._corrections = [2 * SLOPE / (1 + 2 * SLOPE * s) for s in self._by_owner(self._inverse)]
         self._prox_box = self.box(self._solve)
 
     @staticmethod
@@ -80,12 +80,14 @@ class _Market:
     def _solve(self, v: Point) -> list[Any]:
         """(2B + D + ρI)⁻¹v, by the Sherman-Morrison formula for each company."""
         own = self._by_owner([p * q for p, q in zip(v, self._inverse, strict=True)])
-        terms = zip(v, self._shares, own, self._inverse, strict=True)
-        return [(p - share * s) * inverse for p, share, s, inverse in terms]
+        terms = zip(v, self._corrections, own, self._inverse, strict=True)
+        return [(p - c * s) * inverse for p, c, s, inverse in terms]
 
     def box(self, solve: Any = list) -> HalfSpaces:
         """C, for projections in the norm of the matrix that `solve` inverts."""
-        C = HalfSpaces(6, negligible=gmpy2.exp2(-3 * gmpy2.get_context().precision // 4))
+        # The last quarter of the bits may be rounding error.
+        atol = gmpy2.exp2(-3 * gmpy2.get_context().precision // 4)
+        C = HalfSpaces(6, atol=atol)
         for j, upper in enumerate(self.upper):
             for sign, offset in ((-1, 0), (1, upper)):
                 normal = [gmpy2.mpfr(sign * (i == j)) for i in range(6)]
@@ -100,7 +102,7 @@ class _Market:
 
 
 def _iterates(case: Case, errors: Iterator[Point]) -> Iterator[Point]:
-    """x⁰, x¹, …. They end where the line search cannot: at a solution, or on too large an error."""
+    """x⁰, x¹, …. They end at a solution, or when an error is too large for the method to go on."""
     rho, eta = _number(case.rho), _number(case.eta)
     market, log_eta = _Market(case.intercept, case.alpha4, rho), gmpy2.log(eta)
     C = market.box()
@@ -111,14 +113,17 @@ def _iterates(case: Case, errors: Iterator[Point]) -> Iterator[Point]:
         r = [p - q for p, q in zip(x, market.prox(x, F), strict=True)]
         if error := next(errors, None):
             r = [p - q for p, q in zip(r, error, strict=True)]
-        # F is affine, so at z = x − t·r the test (3.1) reads t·⟨change, r⟩ ≤ room.
-        change, room = market.jacobian_times(r), dot(F, r) - rho / 2 * dot(r, r)
-        if room <= 0:
+        # F is affine, so at z = x − t·r the test (3.1) reads t·⟨change, r⟩ ≤ slack.
+        change, slack = market.jacobian_times(r), dot(F, r) - rho / 2 * dot(r, r)
+        if slack <= 0:
             return
-        t = eta ** max(1, int(gmpy2.ceil(gmpy2.log(room / dot(change, r)) / log_eta)))
+        t = eta ** max(1, int(gmpy2.ceil(gmpy2.log(slack / dot(change, r)) / log_eta)))
         w = minus(F, t, change)
         C.add(w, dot(w, minus(x, t, r)))
-        x = C.project(x)
+        try:
+            x = C.project(x)
+        except ArithmeticError:  # an error in yᵏ put z outside C, and the cut left nothing
+            return
 
 
 def run(
@@ -131,7 +136,7 @@ def run(
         squared = _number(eps) ** 2
         for x in _iterates(case, iter(errors)):
             path.append(x)
-            if len(path) > 1 and _short(path[-2], x, squared):
+            if len(path) > 1 and _is_short_step(path[-2], x, squared):
                 status = Status.RULE_MET
                 break
             if len(path) > max_iter:
@@ -140,6 +145,6 @@ def run(
     return Run(status, path, time.process_time() - started)
 
 
-def _short(x: Point, following: Point, eps_squared: Any) -> bool:
+def _is_short_step(x: Point, following: Point, eps_squared: Any) -> bool:
     step = [p - q for p, q in zip(following, x, strict=True)]
     return bool(dot(step, step) <= eps_squared * max(1, dot(x, x)))

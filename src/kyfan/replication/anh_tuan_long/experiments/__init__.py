@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from ...methods import Method
-from ...problem import Problem
-from ...problems.papers import anh_tuan_long as stand_ins
-from ...result import Result
-from ...stopping import AuxiliaryStep
-from .. import measure
-from ..schema import Comparison
-from . import published
-from .checks import limit_runs, stand_in_solution, theorems, traced
-from .proofs import proofs
-from .settings import Approximal, Example2, Iple, Stop
+from ....methods import Method
+from ....problem import Problem
+from ....problems.papers import anh_tuan_long as stand_ins
+from ....result import Result
+from ....stopping import AuxiliaryStep
+from ... import measure
+from ...schema import Comparison
+from .. import published
+from ..checks import limit_runs, stand_in_solution, theorems, traced
+from ..proofs import proofs
+from ..settings import Approximal, Example2, Iple, Stop
 from .variants import variant_runs
 
 
