@@ -5,20 +5,39 @@
 # problems*, J. Inequal. Appl. 2012:99,
 # [doi:10.1186/1029-242X-2012-99](https://doi.org/10.1186/1029-242X-2012-99).
 #
-# The paper gives an algorithm for equilibrium problems on a polyhedron that needs no Lipschitz
-# constant, proves that it converges, and applies it to a market of seven firms. Our machine-read
-# copy often has $\gamma$ for $y$, so some faults may be the copy's.
+# The paper gives an algorithm for equilibrium problems with linear constraints, proves that it
+# converges, and applies it to a market of seven firms. We repeat that run and check the proofs.
+# Our copy was read by a machine and often has $\gamma$ for $y$, so some faults may be the copy's.
+# "Printed" means as printed in that copy.
+
+# %% [markdown]
+# ## Parameters
+#
+# `None` takes the value in `config.yaml`, and a partial mapping is merged into it. Edit one and
+# choose Run All.
+
+# %% tags=["parameters"]
+seed = None  # for the random points and problems that test our code
+runs = None  # Table 1's start, parameters and stopping rule, e.g. {"gamma": 0.5}
+sweep = None  # the other parameters that are tried, e.g. {"gammas": [0.2, 0.8]}
+checks = None  # how many random points, problems and steps test our code
+comparison = None  # the tolerance and iteration limit beside the default solver
 
 # %%
 import numpy as np
 
 import kyfan as kf
+from kyfan.methods._shared import descent_point
 from kyfan.problems.papers import anh_kim as example
 from kyfan.replication.anh_kim import published
-from kyfan.replication.ledger import apart, listing
-from kyfan.replication.present.notebook import Results
+from kyfan.replication.present.notebook import Results, show_source
 
-results = Results("anh_kim")
+results = Results("anh_kim", globals())
+
+# %% [markdown]
+# ## What we found
+
+# %%
 results.findings()
 
 # %% [markdown]
@@ -62,6 +81,13 @@ results.findings()
 # x^{k+1} = P_{C \cap H_k}(x^k).
 # $$
 #
+# kyfan calls this method `InteriorCuttingPlane`. Here is its source, and that of the line search.
+
+# %%
+show_source(kf.methods.InteriorCuttingPlane.iterate)
+show_source(descent_point)
+
+# %% [markdown]
 # ## The market
 #
 # Seven firms choose outputs $x_i$ and sell at the price $p(s) = 2/(3s)$, where $s$ is the total
@@ -79,7 +105,7 @@ results.table("firms")
 # f(x, y) = \langle F(x),\, y - x\rangle, \qquad F_i(x) = h_i'(x_i) - p(s) - p'(s)\,x_i .
 # $$
 #
-# Every distance below is measured from this rational point.
+# We compute the equilibrium in exact fractions, and measure every distance from it.
 
 # %%
 results.proofs("equilibrium")
@@ -87,45 +113,47 @@ results.proofs("equilibrium")
 # %% [markdown]
 # The paper starts from $x_i = 3$ with $\beta = 5$ and $\mu = 0.5$, and stops at
 # $\Vert r\Vert \le 10^{-6}$. It also prints $\eta = 0.1$ and $\gamma = 2$, where the algorithm
-# takes a $\gamma$ below 1 and a $\sigma$. We **infer** $\gamma = 0.1$ and $\sigma = 2$. In kyfan a
-# run looks like this, here with $\gamma = 0.5$ and to a residual of $10^{-5}$:
+# takes a $\gamma$ below 1 and a $\sigma$. We **infer** $\gamma = 0.1$ and $\sigma = 2$.
+#
+# ## Table 1
+#
+# The table lists seven iterates, after which the paper's run stops. Here is our seventh.
 
 # %%
-method = kf.methods.InteriorCuttingPlane(beta=5, sigma=2, gamma=0.5, mu=0.5)
-result = kf.solve(example.problem(), method, x0=np.full(7, 3.0), tol=1e-5)
-print(f"{result.status} after {result.nit} iterations: x = {result.x.round(3)}")
+used = results.settings["runs"]
+algorithm = kf.methods.InteriorCuttingPlane(
+    beta=used["beta"], sigma=used["sigma"], gamma=used["gamma"], mu=used["mu"]
+)
+result = kf.solve(example.problem(), algorithm, x0=used["start"], max_iter=7)
+print(f"after {result.nit} iterations: x = {result.x.round(4)}")
 
 # %% [markdown]
-# ## Table 1
+# To run the method on another problem, pass your own, such as
+# `kf.Problem(kf.Operator(F), kf.Polyhedron(A, b))`, and leave out `max_iter`.
 
 # %%
 results.table("table_1")
 
-# %%
-results.conclude(
-    """The printed path reaches the equilibrium in its first step and then wanders round it. The
-    algorithm comes to the same point, by short steps.""",
-    "Table 1",
-    "Theorem 3.5",
-)
+# %% [markdown] tags=["conclusion"] name="table_1"
+# We cannot get the printed path. It reaches the equilibrium in one long step and then wanders round
+# it. The algorithm comes to the same point, but by hundreds of short steps.
 
 # %% [markdown]
 # ## How good are the printed iterates
+#
+# An exact projection ends inside $C$, so the amount by which a printed iterate breaks a constraint
+# shows the error of the authors' solver. We allow the median of those amounts as solver error when
+# we compare with the table. That size is our choice.
 
 # %%
 results.table("printed_iterates")
-
-# %%
 run = results["market_run"]
-results.conclude(
-    f"""The last printed iterate is {run["printed_points"][-1]["distance"]:.1e} from the
-    equilibrium, so it is right to three decimals. Its ‖r‖ is {run["printed_r"]:.1e}, against the
-    stated {published.EPS:g}. Every printed iterate after the start has an entry outside its bounds,
-    which an exact projection on a subset of C cannot give. Nor can the rows be yᵏ, zᵏ or every
-    j-th iterate, since all of those lie in C.""",
-    "Table 1",
-    "The solution",
-)
+print(f"‖r‖ at the last printed iterate: {run['printed_r']:.1e}")
+
+# %% [markdown] tags=["conclusion"] name="printed_iterates" findings=["Table 1", "The solution"]
+# The last printed iterate is right to three decimals. Its $\Vert r\Vert$ is above the stated
+# $10^{-6}$, but within solver error. The printed iterates break the constraints only slightly, far
+# too little to explain the different path.
 
 # %% [markdown]
 # ## Other parameters and readings
@@ -137,12 +165,10 @@ results.conclude(
 results.table("sweep")
 results.figure("convergence")
 
-# %%
-results.conclude(
-    f"""The count falls as γ grows, and σ matters only when it makes the line search
-    backtrack. Beyond the grid the count still falls, to {results["sweep_runs"][-1]["nit"]}, so the
-    least count here is no lower bound. No pair comes near the printed path."""
-)
+# %% [markdown] tags=["conclusion"] name="sweep"
+# No pair comes near the printed path. The count falls as $\gamma$ grows, and $\sigma$ matters only
+# when it makes the line search backtrack. The count still falls beyond the grid, so our least count
+# is no lower bound.
 
 # %% [markdown]
 # One argument needs no grid. The point $z^0$ lies in $C \cap H_0$, so the first step is at most
@@ -152,29 +178,26 @@ results.conclude(
 
 # %%
 results.table("readings")
+longest = results["other_readings"]["longest_steps"]
+differences = np.abs(longest["first_iterates"] - published.TABLE_1).max(axis=1)
+print(f"The last reading, with γ = {longest['gamma']:g}, takes {longest['nit']} iterations.")
+print(f"Its iterates 1 to 3 differ from the printed ones by {differences[1:4].round(3)}.")
+unweighted = np.abs(results["other_readings"]["best_response"] - published.TABLE_1[1]).max()
+print(f"With no weight on D, the first prox point differs from row 1 by {unweighted:.3f}.")
 
-# %%
-other = results["other_readings"]
-longest = other["longest_steps"]
-results.conclude(
-    f"""The printed first step is {np.linalg.norm(np.subtract(*published.TABLE_1[:2])):.2f} long,
-    which no γ or σ can give with the printed weight. The last reading comes much closer. With
-    γ = {longest["gamma"]:g} it stops after {longest["nit"]} iterations, and iterates 1 to 3 are
-    {listing(map(apart, longest["first_iterates"][1:4], published.TABLE_1[1:]), ".3f")} from the
-    printed ones. With no weight on D at all, the first prox point is
-    {apart(other["best_response"], published.TABLE_1[1]):.3f} from the printed row. So the table may
-    come from (4.4) with little weight on D, and subproblems solved to about three decimals. None
-    of these readings gives its digits."""
-)
+# %% [markdown] tags=["conclusion"] name="readings"
+# With the printed weight, no $\gamma$ or $\sigma$ can give a first step as long as the printed one.
+# The last reading comes much closer. So the table may come from (4.4) with little weight on $D$,
+# and with subproblems solved to about three decimals. None of these readings gives its digits.
 
 # %% [markdown]
 # ## The distance on a face
 #
-# From here on, statements are checked in exact arithmetic. A *step* of a proof derives a conclusion
-# from named hypotheses. The *slack* of $a \le b$ is $b - a$. SymPy verifies that the conclusion's
-# slack is a sum of the hypotheses' slacks and of squares, with no negative weight on an inequality,
-# so the step holds in any inner-product space. We drop the index $k$, and write $x^{+}$ for
-# $x^{k+1}$.
+# From here on we check statements exactly. We drop the index $k$, and write $x^{+}$ for $x^{k+1}$.
+#
+# A computer algebra system (SymPy) checks each *step* of a proof. It writes the conclusion as a sum
+# of the hypotheses and of squares, with weights of the right sign, so the step holds in every
+# inner-product space. The *slack* of $a \le b$ is $b - a$. Click a statement to see its proof.
 #
 # The paper says that its formula (3.1) for the gradient of $D(\cdot, y)$,
 #
@@ -188,16 +211,12 @@ results.conclude(
 # %%
 results.proofs("gradient", "face", "extension")
 results.figure("counterexamples")
+print(f"In the market, {run['on_boundary']} of our {run['nit'] + 1} iterates lie on a face of C.")
 
-# %%
-results.conclude(
-    f"""So the prox step is not always defined as printed. That is the usual case in the
-    market, where {run["on_boundary"]} of our run's {run["nit"]} iterates lie on a face. The library
-    extends D by continuity, which drops the term of a zero slack, and keeps the constraint
-    y ∈ C.""",
-    "The distance D",
-    "Theorem 3.5",
-)
+# %% [markdown] tags=["conclusion"] name="faces" findings=["The distance D"]
+# The paper omits to define $D$ on the faces of $C$, and iterates do land there. **The correction**
+# is to extend $D$ by continuity, which drops the term of a zero slack, and to keep the constraint
+# $y \in C$. kyfan does so.
 
 # %% [markdown]
 # ## The lemmas
@@ -226,23 +245,21 @@ results.proofs("separates", "keeps", "3.7", "3.8")
 # %%
 results.proofs("3.4 printed", "3.10", "3.11", "3.9")
 
-# %%
-results.conclude(
-    """The lemma is false with the prox point y, and true with ȳ. Its proof uses the formula for ȳ,
-    so the bar was probably lost.""",
-    "Lemma 3.4",
-)
+# %% [markdown] tags=["conclusion"] name="lemma_3_4" findings=["Lemma 3.4"]
+# The inequality holds with $\bar y^k$, and fails with the printed $y^k$. Its proof uses the formula
+# for $\bar y^k$, so this is a misprint: the bar was lost.
 
 # %% [markdown]
 # ## Convergence
 #
-# **Theorem 3.5** says that the iterates converge to a solution. By (3.9), their distance to any
-# solution never grows and $\gamma^m \Vert r^k\Vert^2$ tends to 0. If $\gamma^m$ stays away from 0
-# along a subsequence, then $r$ vanishes at a cluster point. If not, the argument of Lemma 3.2 gives
-# the same. That point is a solution by Lemma 3.1, and so the limit. This limit argument is a
-# model's reading, and is not checked by machine.
+# **Theorem 3.5** says that the iterates converge to a solution. Its proof needs both corrections
+# above: the extended $D$, and $\bar y^k$ in (3.9). By (3.9), the distance to any solution never
+# grows and $\gamma^m \Vert r^k\Vert^2$ tends to 0. If $\gamma^m$ stays away from 0 along a
+# subsequence, then $r$ vanishes at a cluster point. If not, the argument of Lemma 3.2 gives the
+# same. That point is a solution by Lemma 3.1, and so it is the limit. A language model read this
+# argument; no program or person has verified it.
 #
-# As a test of our own code, we also evaluate the inequalities along the library's runs.
+# As a test of our own code, we also evaluate the inequalities along kyfan's runs.
 
 # %%
 results.table("relations")
@@ -266,15 +283,14 @@ results.proofs("two firms", "seven firms")
 # %%
 results.proofs("marginal", "normalised")
 
-# %%
-results.conclude(
-    """So the proposition fails under both readings. With concave profits it holds for the
-    normalised equilibrium; the converse follows by differentiating φ along a segment. When C is a
-    product of the firms' own sets, that is the Nash equilibrium. The point that the paper computes
-    is the normalised equilibrium, and no firm gains by leaving it within C.""",
-    "Proposition 4.1",
-    "The solution",
-)
+# %% [markdown] tags=["conclusion"] name="nash" findings=["Proposition 4.1", "The solution"]
+# The proposition is false as stated, under both readings. **The repair** is to speak of the
+# normalised equilibrium, with concave profits. When no constraint is shared, that is the Nash
+# equilibrium. The point that the paper computes is the normalised equilibrium, and no firm gains by
+# leaving it within $C$.
+#
+# The step above proves one direction of the repair. The other follows by differentiating $\phi$
+# along a segment. A language model read this argument; no program or person has verified it.
 
 # %% [markdown]
 # **Proposition 4.2** says that $f$ is monotone if the costs are convex, the price is convex and
@@ -291,12 +307,16 @@ results.proofs("jacobian", "squares")
 # %%
 results.proofs("not monotone")
 
+# %% [markdown] tags=["conclusion"] name="bifunction" findings=["The bifunction (4.4)"]
+# That is false as stated. **The repair** is to use Proposition 4.1's bifunction, which is monotone
+# and has the same solutions. It is the one that we run.
+
 # %% [markdown]
 # ## Beside the default solver
 #
 # `kf.solve(problem)` picks a method and needs no parameters. We compare at a modest residual,
 # because near a solution on the boundary the paper's cuts are only about $\Vert r\Vert^2$ deep, and
-# sink into rounding.
+# are lost in rounding.
 
 # %%
 results.figure("against_default")
@@ -307,18 +327,3 @@ results.table("against_default")
 
 # %%
 results.verdicts()
-
-# %% [markdown]
-# ## Settings
-#
-# The workflow fills these from config.yaml. `None` means whatever the raw results hold.
-
-# %% tags=["parameters"]
-seed = None
-runs = None
-sweep = None
-checks = None
-comparison = None
-
-# %%
-results.check_parameters(globals())

@@ -10,14 +10,38 @@
 # formula, and with them both examples' data. We infer the algorithm and its proofs from the prose,
 # and run it on **stand-in data**, which can neither confirm nor refute a printed number.
 
-# %%
-import kyfan as kf
-from kyfan.problems.papers import anh_tuan_long as stand_ins
-from kyfan.replication.anh_tuan_long.claims import NEAR_LIMIT, fall
-from kyfan.replication.anh_tuan_long.variants import WITHOUT_HALF_SPACE
-from kyfan.replication.present.notebook import Results
+# %% [markdown]
+# ## Parameters
+#
+# `None` takes the value in `config.yaml`, and a partial mapping is merged into it. Edit one and
+# choose Run All.
 
-results = Results("anh_tuan_long")
+# %% tags=["parameters"]
+seed = None  # for the random problems
+start = None  # the start on the stand-ins, e.g. [0, 0, 0, 0, 0]
+method = None  # Algorithm 2.1's parameters, e.g. {"gamma": 0.8}
+iple = None  # the parameters of the older method in Table 2
+example_1 = None  # Table 1's stopping rule, e.g. {"eps": 1e-3}
+example_2 = None  # Table 2's problems and stopping rule, e.g. {"problems": 2}
+limits = None  # the length of the runs that test the two theorems
+checks = None  # how many random problems and steps test the theorems and Lemma 3.2
+comparison = None  # the tolerance and iteration limit beside the default solver
+
+# %%
+import numpy as np
+
+import kyfan as kf
+from kyfan.methods._shared import descent_point
+from kyfan.problems.papers import anh_tuan_long as stand_ins
+from kyfan.replication.anh_tuan_long import published
+from kyfan.replication.present.notebook import Results, show_source
+
+results = Results("anh_tuan_long", globals())
+
+# %% [markdown]
+# ## What we found
+
+# %%
 results.findings()
 
 # %% [markdown]
@@ -67,6 +91,13 @@ results.findings()
 # The paper stops when $\Vert r^k\Vert$ is small. For Example 4.2 it prints $\beta = 5$,
 # $\sigma = 1.2$, $\gamma = 0.5$ and $\mu = 0.2$. Example 4.1's values are lost, so we use the same.
 #
+# kyfan calls this method `InteriorApproximal`. Here is its source, and that of the line search.
+
+# %%
+show_source(kf.methods.InteriorApproximal.iterate)
+show_source(descent_point)
+
+# %% [markdown]
 # ## The stand-ins
 #
 # For Example 4.1 we **assume** the usual five-firm example of the paper's reference [17]:
@@ -80,34 +111,40 @@ results.table("stand_in")
 # For Example 4.2 we add $\langle d, \arctan(x - y)\rangle$ with each $d_i$ random in $(0, 10)$, and
 # add $3.25\,I$ to $P$ and $Q$ so that $f(x, \cdot)$ stays convex. All these data are in one file,
 # `src/kyfan/problems/papers/anh_tuan_long.py`, where a reader who has the paper can put the real
-# ones. In kyfan a run looks like this, here to a residual of $10^{-5}$:
+# ones.
+#
+# ## Table 1
+#
+# The table follows one run on Example 4.1. Here is the last row of ours, on the stand-in.
 
 # %%
-algorithm = kf.methods.InteriorApproximal(beta=5, sigma=1.2, gamma=0.5, mu=0.2)
-result = kf.solve(stand_ins.example_1(), algorithm, x0=[1, 3, 1, 1, 1], tol=1e-5)
-print(f"{result.status}: x = {result.x.round(3)}")
+used = results.settings
+algorithm = kf.methods.InteriorApproximal(**used["method"])
+stop = kf.stopping.AuxiliaryStep(used["example_1"]["eps"])
+limit = used["example_1"]["max_iter"]
+result = kf.solve(stand_ins.example_1(), algorithm, x0=used["start"], stop=stop, max_iter=limit)
+print(f"{result.status} after {result.nit} iterations: x = {result.x.round(2)}")
 
 # %% [markdown]
-# ## Table 1
+# To run the method on another problem, pass your own, such as
+# `kf.Problem(kf.Operator(F), kf.Polyhedron(A, b))`. Without `stop`, the run goes on until the
+# residual is small.
 
 # %%
 results.table("table_1")
 results.table("printed_solution")
 
-# %%
-run = results["first_example"]
-results.conclude(
-    f"""The printed end point is {run["printed_point"]["distance"]:.1f} from the stand-in's
-    solution, so the paper's data differ from ours."""
-)
+# %% [markdown] tags=["conclusion"] name="stand_in"
+# The printed end point is far from the stand-in's solution, so the paper's data differ from ours.
 
 # %% [markdown]
 # ## A check that needs no data
 #
-# Below, a *step* of a proof derives a conclusion from named hypotheses. The *slack* of $a \le b$ is
-# $b - a$. SymPy verifies that the conclusion's slack is a sum of the hypotheses' slacks and of
-# squares, with no negative weight on an inequality, so the step holds in any inner-product space.
-# The first step uses nothing of $f$ or $C$.
+# A computer algebra system (SymPy) checks each *step* of a proof. It writes the conclusion as a sum
+# of the hypotheses and of squares, with weights of the right sign, so the step holds in every
+# inner-product space. The *slack* of $a \le b$ is $b - a$. Click a statement to see its proof.
+#
+# This first step uses nothing of $f$ or $C$.
 
 # %%
 results.proofs("recedes")
@@ -122,21 +159,27 @@ results.proofs("recedes")
 # %%
 results.figure("distance_from_start")
 
+# %% [markdown]
+# The distances in Table 1 depend on its row 0. So we also measure them from a start with the second
+# and third entries swapped.
+
 # %%
-printed, variant = run["printed_from_start"], results["variant_runs"][WITHOUT_HALF_SPACE]
-results.conclude(
-    f"""In Table 1 the distance falls from {printed.max():.4f} to {printed[-1]:.4f}, far more than
-    rounding allows. So the table does not come from Algorithm 2.1 as Section 2 describes it.""",
-    "Table 1",
-)
-results.conclude(
-    f"""Projecting xᵏ is not enough to explain it: with Hₖ the distance still cannot fall, and here
-    that variant cuts off the solution and breaks down. Without Hₖ the distance falls by
-    {fall(variant["from_start"]):.2f} on the way to the solution. That variant never moves away from
-    a solution, and the printed rows agree with this: their distance to the last row
-    {"rises" if fall(-run["printed_to_end"]) else "never rises"}. So it could have given the table,
-    though without the data we cannot tell whether it did."""
-)
+rows = np.array(list(published.TABLE_1.values()))
+for origin in (published.TABLE_1[0], published.SWAPPED_START):
+    changes = np.diff(np.linalg.norm(rows[1:] - origin, axis=1))
+    print(f"From {origin}, {(changes < 0).sum()} of {changes.size} changes in distance are falls.")
+
+# %% [markdown] tags=["conclusion"] name="table_1" findings=["Table 1"]
+# As printed, Table 1 cannot come from Algorithm 2.1. Its distance from the start falls by far more
+# than rounding and solver error allow; we chose the table's stopping tolerance as the size of that
+# error in each iteration. This argument rests on the start as printed, and a misprint in row 0
+# would remove it.
+
+# %% [markdown] tags=["conclusion"] name="variants"
+# Another algorithm would explain the fall too. Projecting $x^k$ is not enough: with $H_k$ the
+# distance still cannot fall, and here that variant cuts off the solution and breaks down. The
+# variant without $H_k$ does show such a fall. Without the data we cannot tell which explanation is
+# right.
 
 # %% [markdown]
 # ## Table 2
@@ -160,15 +203,17 @@ results.conclude(
 # $c_k = 0.5 + 1/(k + 1)$. We assume $\nu = 7$.
 
 # %%
-results.table("table_2")
-results.figure("convergence")
+show_source(kf.methods.InteriorExtragradient.iterate)
 
 # %%
-results.conclude(
-    """On the stand-ins Algorithm 2.1 needs fewer iterations than IPLE at the tighter tolerance.
-    Each of its iterations does more work, because projecting on the curved set Cₖ takes a search
-    over several prox steps. This says nothing about the paper's own problems."""
-)
+results.table("table_2")
+results.table("table_2_times")
+results.figure("convergence")
+
+# %% [markdown] tags=["conclusion"] name="table_2"
+# On the stand-ins Algorithm 2.1 needs fewer iterations than IPLE at the tighter tolerance. Each of
+# its iterations does more work, because projecting on the curved set $C_k$ takes a search over
+# several prox steps. This says nothing about the paper's own problems.
 
 # %% [markdown]
 # ## The lemmas
@@ -193,7 +238,8 @@ results.proofs("stop", "separates", "bounded")
 # %% [markdown]
 # Part (iii) has no identity to check. $C_k$ keeps the solutions by the definition of
 # pseudomonotonicity. $H_{k+1}$ keeps them because it holds the whole set on which $x^0$ was just
-# projected. We test both along the library's runs.
+# projected. A language model read this argument; no program or person has verified it. We test
+# both statements along kyfan's runs.
 
 # %%
 results.table("relations")
@@ -203,32 +249,31 @@ results.table("relations")
 #
 # **Theorem 3.3** says that the limit is the solution nearest to $x^0$. Its proof shows that every
 # cluster point is a solution, and ends with the step below. **Theorem 3.5** says that the iterates
-# go to infinity if there is no solution. The limit arguments are a model's reading of what the copy
-# kept, and are not checked by machine.
+# go to infinity if there is no solution. The copy kept only the prose of these arguments. A
+# language model read it; no program or person has verified it.
 
 # %%
 results.proofs("limit")
 
 # %% [markdown]
 # We run the algorithm on random problems with a polyhedron of solutions, and on random problems
-# with none, and draw one of each.
+# with none, and draw one of each. The paper makes no such runs, so the two tests are our choice. A
+# run with solutions must end within 5% of its first distance from the nearest one, since
+# convergence to a vertex is slow. A run without must move away at least as fast as $\log k$.
 
 # %%
 results.figure("limits")
+for name, run in results["limit_runs"]["runs"].items():
+    print(f"{name}: {run['error'] / run['initial_error']:.0%} of the first distance is left")
 
-# %%
-other = results["limit_runs"]["runs"]["InteriorCuttingPlane"]
-results.conclude(
-    f"""Every run with solutions ends within {NEAR_LIMIT:.0%} of the nearest one, as a share of its
-    start's distance and in the median over its last fifth; convergence to an edge or a vertex is
-    slow. Anh and Kim's method, which projects the current iterate, fails that check: it ends at
-    another solution, {other["error"] / other["initial_error"]:.0%} away.""",
-    "Theorem 3.3",
-)
-results.conclude(
-    "Without a solution, every run's distance from the start grows faster than log k.",
-    "Theorem 3.5",
-)
+# %% [markdown] tags=["conclusion"] name="theorem_3_3" findings=["Theorem 3.3"]
+# Our reconstruction of the algorithm heads for the nearest solution in every run. The test can
+# fail: Anh and Kim's method (`InteriorCuttingPlane`) ends at another solution, and does not pass
+# it.
+
+# %% [markdown] tags=["conclusion"] name="theorem_3_5" findings=["Theorem 3.5"]
+# Without a solution, every run of our reconstruction moves away from its start faster than $\log
+# k$.
 
 # %% [markdown]
 # ## Beside the default solver
@@ -244,22 +289,3 @@ results.table("against_default")
 
 # %%
 results.verdicts()
-
-# %% [markdown]
-# ## Settings
-#
-# The workflow fills these from config.yaml. `None` means whatever the raw results hold.
-
-# %% tags=["parameters"]
-seed = None
-start = None
-method = None
-iple = None
-example_1 = None
-example_2 = None
-limits = None
-checks = None
-comparison = None
-
-# %%
-results.check_parameters(globals())

@@ -6,18 +6,40 @@
 # [doi:10.1016/j.cam.2016.01.054](https://doi.org/10.1016/j.cam.2016.01.054). We read a
 # machine-read copy of the accepted manuscript, so "printed" means as printed in that copy.
 #
-# The paper gives two algorithms for equilibrium problems that are not monotone, proves that they
-# converge, and runs the first on an electricity market. We repeat those runs and check the proofs.
+# Most methods for equilibrium problems need the problem to be monotone. This paper gives two
+# algorithms that do not, proves that they converge, and runs the first on an electricity market.
+# We repeat those runs and check the proofs.
+
+# %% [markdown]
+# ## Parameters
+#
+# `None` takes the value in `config.yaml`, and a partial mapping is merged into it. Edit one and
+# choose Run All.
+
+# %% tags=["parameters"]
+seed = None  # for the random solver errors and samples
+market = None  # the price's intercept and unit 4's cost, e.g. {"alpha4_corrected": 0.02}
+runs = None  # Table 3's starts, parameters and stopping rule, e.g. {"rhos": [0.2, 0.9]}
+grid = None  # the intercepts and costs that are tried against Table 3
+etas = None  # the line-search factors that are tried, e.g. [0.5, 0.99]
+ensemble = None  # the runs with solver error, e.g. {"members": 10, "noise": 1e-3}
+hybrid = None  # Algorithms 2 and 4 on the market, e.g. {"tol": 1e-4}
+nonmonotone = None  # the introduction's example, e.g. {"starts": [[1, 1]]}
+checks = None  # how many random points, problems and steps test our code
+comparison = None  # the tolerance and iteration limit beside the default solver
 
 # %%
-import numpy as np
-
 import kyfan as kf
+from kyfan.methods._shared import nearer_to, separating_cut
 from kyfan.problems.papers import dinh_kim as examples
-from kyfan.replication.dinh_kim import published
-from kyfan.replication.present.notebook import Results, say
+from kyfan.replication.present.notebook import Results, show_source
 
-results = Results("dinh_kim")
+results = Results("dinh_kim", globals())
+
+# %% [markdown]
+# ## What we found
+
+# %%
 results.findings()
 
 # %% [markdown]
@@ -64,8 +86,14 @@ results.findings()
 # \qquad x^{k+1} = P_{C_{k+1}}(x^k).
 # $$
 #
-# Keeping all the cuts is what replaces monotonicity. The library calls this method `NestedCuts`.
-#
+# Keeping all the cuts is what replaces monotonicity. kyfan calls this method `NestedCuts`. Here is
+# its source, and that of the line search.
+
+# %%
+show_source(kf.methods.NestedCuts.iterate)
+show_source(separating_cut)
+
+# %% [markdown]
 # ## The market
 #
 # Three companies own six generating units. Unit $j$ produces $x_j$ within its limits, which make
@@ -93,31 +121,38 @@ results.table("table_1")
 results.table("table_2")
 
 # %% [markdown]
-# Solving it with the paper's algorithm takes a few lines.
-
-# %%
-problem = examples.problem(intercept=378.4, alpha4=0.0166)
-method = kf.methods.NestedCuts(rho=0.1, eta=0.5)
-result = kf.solve(problem, method, x0=np.zeros(6), tol=1e-6)
-print(result.status, result.x.round(2))
-
-# %% [markdown]
 # ## Table 3
 #
 # The paper runs Algorithm 2 from two starts with three values of $\rho$, and stops when
 # $\Vert x^{k+1} - x^k\Vert \le 10^{-4}\max\lbrace 1, \Vert x^k\Vert\rbrace$. Its start 1 is the
-# origin, and its start 2 is $(30, 20, 10, 15, 10, 10)$. "Corrected data" have the $\alpha_4^0$
-# that Table 2 above shows under "used".
+# origin, and its start 2 is $(30, 20, 10, 15, 10, 10)$. Here is one row, from the first start with
+# the last $\rho$. It uses a corrected cost for unit 4, which the next section explains.
+
+# %%
+data, used = results.settings["market"], results.settings["runs"]
+problem = examples.problem(data["intercept"], data["alpha4_corrected"])
+algorithm = kf.methods.NestedCuts(rho=used["rhos"][-1], eta=used["eta"])
+stop = kf.stopping.StepLength(used["eps"], relative=True)
+result = kf.solve(problem, algorithm, x0=used["starts"][0], stop=stop, max_iter=used["max_iter"])
+print(f"{result.status} after {result.nit} iterations: x = {result.x.round(1)}")
+
+# %% [markdown]
+# To run the method on another problem, pass your own, such as
+# `kf.Problem(kf.Operator(F), kf.Box(lower, upper))`. Without `stop`, the run goes on until the
+# residual is small.
 #
-# In double precision the iteration counts depend on the machine's rounding. So these runs come
-# from a short separate implementation in 128-bit arithmetic, which gives the same bits everywhere.
-# Distances are measured from the equilibrium, computed in exact rationals.
+# With a small $\rho$ the algorithm amplifies rounding, and its iteration counts differ between
+# machines. So the whole table comes from a short separate program in 128-bit arithmetic, which
+# gives the same bits everywhere.
 
 # %%
 results.table("table_3")
 results.figure("convergence")
-results.conclude("""With the printed data unit 4 produces far too much. With the corrected data the
-end points are close, and a smaller ρ stops sooner, as in the paper.""")
+results.table("table_3_times")
+
+# %% [markdown] tags=["conclusion"] name="table_3"
+# With the printed cost, unit 4 produces far too much. With the corrected cost we come close to
+# every row, though never to its digits. A smaller $\rho$ stops sooner, as in the paper.
 
 # %% [markdown]
 # ## Which data give Table 3
@@ -133,66 +168,69 @@ results.proofs("intercept", "game")
 
 # %%
 results.table("data_grid")
-results.conclude("""Only 378.4 with 0.0166 fits. We fitted that value to this table, so the fit
-alone is weak evidence. Two things support it from outside: MATPOWER's IEEE 30-bus case has
-2 × 0.00834 for this unit, and [Muu and Quy](muu_quy.ipynb) round the same entry to 0.02.""")
+
+# %% [markdown] tags=["conclusion"] name="data_grid"
+# Only 378.4 with 0.0166 fits. We fitted that value to this table, so the fit alone is weak
+# evidence. Two things support it from outside: MATPOWER's IEEE 30-bus case has 2 × 0.00834 for this
+# unit, and [Muu and Quy](muu_quy.ipynb) round the same entry to 0.02.
 
 # %% [markdown]
 # The paper does not state $\eta$, so we fit that to the printed counts.
 
 # %%
 results.table("eta_sweep")
-results.conclude("Of these values 0.99 fits best, and 0.7 and 0.9 nearly as well.")
+
+# %% [markdown] tags=["conclusion"] name="eta"
+# The largest value fits best, and the next two nearly as well.
 
 # %% [markdown]
-# ## The subproblem error
+# ## Solver error
 #
-# Units 5 and 6 have the same costs and the same starts, so exact subproblems would keep their
-# outputs equal. The gap between them in Table 3 therefore shows the error of the authors' solver.
-# A fair comparison gives our runs such an error too. So each row of the table gets an *ensemble*:
-# a set of 128-bit runs that differ only in their random errors.
+# Units 5 and 6 have the same costs and the same starts, so exact prox steps would keep their
+# outputs equal. In Table 3 they differ by up to 0.0009, with a median of 0.0001. That shows the
+# error of the authors' solver, and a fair comparison gives our runs such an error too. So we repeat
+# each run many times, adding a Gaussian error to every $y^k$ and moving the start very slightly.
+#
+# The paper gives no tolerances, so we chose two, with the results in view. Both are taken from the
+# printed table, and both apply to the average over our runs, so wide scatter cannot pass.
+#
+# - Our end points must be as near to the printed one as the printed points are to each other.
+# - Our iteration counts must surround the printed one, and miss it by at most half the least gap
+#   between two printed counts from one start.
 
 # %%
-ensemble_used = results.settings["ensemble"]
-say(f"""The printed gaps are {", ".join(f"{row.twin_gap:g}" for row in published.TABLE_3)}, and
-their median is {published.TABLE_3_SETTINGS["ensemble.noise"]:g}. Each of the
-{ensemble_used["members"]} runs of an ensemble adds Gaussian errors with the standard deviation
-{ensemble_used["noise"]:g} to every yᵏ, and moves its start by at most
-{ensemble_used["perturbation"]:g}.
-
-The tolerances come from the printed table, though we chose their form with the results in view.
-End points must be within {published.POINT_SPREAD:.3f} of the printed one on average, which is the
-most that two printed end points differ. The counts must surround the printed count and be within
-{published.COUNT_MARGIN:g} of it on average, which is half the least gap between printed counts
-from one start. A widely scattered ensemble fails on both averages.""")
+print(
+    "{members} runs for each row, with errors of {noise:g}".format(**results.settings["ensemble"])
+)
 results.figure("ensembles")
 results.table("ensembles")
 results.table("ensemble_points")
-results.conclude("""Every printed count lies inside its ensemble, and the end points meet their
-tolerance. The fit is loosest at ρ = 0.5, where every run ends with x₄ a little above the printed
-value. The ensembles' gaps between units 5 and 6 stay below the printed ones that are not 0, so the
-error that we add is on the small side.""")
+
+# %% [markdown] tags=["conclusion"] name="ensembles"
+# We match Table 3 approximately. Every printed count lies within the range of ours. The end points
+# are close, but at $\rho = 0.5$ all our runs end with $x_4$ above the printed value. The tolerance
+# for end points is also too wide to tell the rows apart: one constant point would pass all six. So
+# the end points support the corrected cost, and it is the counts that test the algorithm.
 
 # %% [markdown]
 # ## How near are the printed points
 #
 # The paper claims no accuracy for its end points, so this is an observation and not a verdict.
-# "Infeasibility" is the most by which a point breaks a limit.
+# "Infeasibility" is the most by which a point breaks a limit. We compute the equilibrium exactly.
 
 # %%
 results.table("printed_solutions")
-points = results["market_runs"]["corrected"]["printed_points"]
-distances = [point["distance"] for point in points]
-results.conclude(f"""On the corrected market the printed points lie {min(distances):.2f} to
-{max(distances):.2f} from the equilibrium. The rule stops on a short step, and steps are short along
-the direction that shifts output between one company's units, where profit is nearly flat. For the
-same reason no company could gain more than {max(point["gain"] for point in points):.4f}.""")
+
+# %% [markdown] tags=["conclusion"] name="printed_solutions"
+# The printed points stop short of the equilibrium. The rule stops on a short step, and steps are
+# short in the direction that shifts output between one company's units, where profit is nearly
+# flat. For the same reason no company could gain much by deviating.
 
 # %% [markdown]
 # ## What the paper says of the market
 #
-# It calls $f$ nonmonotone and nonsmooth, and its theorems need a Minty solution. Below, $e_j$ is
-# the $j$-th unit vector.
+# It calls the model nonmonotone and nonsmooth, and its theorems need a Minty solution. We check
+# these statements in exact arithmetic. Below, $e_j$ is the $j$-th unit vector.
 
 # %%
 results.proofs("sum", "nonmonotone", "minty", "smooth", "kink")
@@ -200,7 +238,7 @@ results.proofs("sum", "nonmonotone", "minty", "smooth", "kink")
 # %% [markdown]
 # ## Algorithm 4
 #
-# The paper's second method, `HybridProjection` in the library, is meant to converge in norm where
+# The paper's second method, `HybridProjection` in kyfan, is meant to converge in norm where
 # the first converges only weakly. The paper does not run it. It finds the same cut $H_k$, sets
 # $u^k = P_{C \cap H_k}(x^k)$, and projects the *start* on a set that shrinks from $B_0 = C$:
 #
@@ -210,9 +248,15 @@ results.proofs("sum", "nonmonotone", "minty", "smooth", "kink")
 # $$
 
 # %%
+show_source(kf.methods.HybridProjection.iterate)
+show_source(nearer_to)
+
+# %%
 results.figure("algorithm_4")
 results.table("algorithm_4")
-results.conclude("It reaches the same equilibrium, more slowly and less smoothly.")
+
+# %% [markdown] tags=["conclusion"] name="algorithm_4"
+# Algorithm 4 reaches the same equilibrium, more slowly and less smoothly.
 
 # %% [markdown]
 # ## The nonmonotone example
@@ -225,10 +269,12 @@ results.conclude("It reaches the same equilibrium, more slowly and less smoothly
 results.proofs("example solutions", "example minty")
 results.figure("nonmonotone")
 results.table("nonmonotone")
-results.conclude("Each run ends at a solution, which need not be the Minty solution.")
+
+# %% [markdown] tags=["conclusion"] name="nonmonotone"
+# Each run ends at a solution, which need not be the Minty solution.
 
 # %% [markdown]
-# ## The definition of the subdifferential
+# ## A slip in the definition of a subgradient
 #
 # Theorems 3.1 and 4.1 say that Algorithms 2 and 4 converge to a solution if (A1) and (A2) hold and
 # a Minty solution exists. Their proofs need $w^k$ to be bounded. The paper defines
@@ -242,20 +288,22 @@ results.conclude("Each run ends at a solution, which need not be the Minty solut
 # allows, take the space $\ell^2$ with coordinates $x_0, x_1, \dots$, the set
 # $C = \lbrace x \ge 0\rbrace$ and $f(x, y) = y_0 - x_0$. The solutions are the points with
 # $x_0 = 0$. Start at $2e_0$ with $\rho = 1$ and $\eta = 1/2$, and choose
-# $w^k = e_0 - 2^{k+1}e_{k+1}$. The first $k$ steps stay in $k + 1$ coordinates, so the library can
+# $w^k = e_0 - 2^{k+1}e_{k+1}$. The first $k$ steps stay in $k + 1$ coordinates, so kyfan can
 # run them.
 
 # %%
 results.proofs("theorem 3.1", "theorem 4.1")
 results.figure("counterexample")
 results.table("counterexample")
-results.conclude(
-    r"""So both theorems are false as printed. The authors presumably mean the usual
-    subdifferential, and **the repair** is to write "for all $y \in \Omega$", as the library does.
-    The example then has only the gradient $e_0$. The repaired proofs also need $C$ to keep
-    clear of the edge of $\Omega$, as the next section shows.""",
-    "Theorems 3.1 and 4.1",
-)
+
+# %% [markdown] tags=["conclusion"] name="theorems" findings=["Theorems 3.1 and 4.1"]
+# This is a slip in a definition, and no fault of the algorithms. The example needs infinitely many
+# dimensions, and subgradients that are chosen to defeat the method. With the ordinary gradient both
+# algorithms head for a solution, and we know of no counterexample with ordinary subgradients.
+#
+# **The correction** is to write "for all $y \in \Omega$", which is the usual definition and the one
+# that kyfan uses. In infinite dimensions the printed proofs also rely on Lemma 2.2, which comes
+# next.
 
 # %% [markdown]
 # ## Lemma 2.2
@@ -267,23 +315,27 @@ results.conclude(
 
 # %%
 results.proofs("lemma 2.2")
-results.conclude(
-    r"""So the lemma is false as printed in infinite dimensions, where a sequence can approach the
-    edge of $\Omega$ while its weak limit stays inside. **The repair** is to keep $y^k$ a fixed
-    distance inside $\Omega$; for the theorems, it is enough that $\Omega$ holds every point within
-    that distance of $C$. By a model's reading, (A2) then bounds $f$ at the points that the first
-    step below tests, and that bounds the subgradients.""",
-    "Lemma 2.2",
-)
+
+# %% [markdown] tags=["conclusion"] name="lemma_2_2" findings=["Lemma 2.2"]
+# The lemma is false as stated in infinite dimensions, where a sequence can approach the edge of
+# $\Omega$ while its weak limit stays inside. **The repair** is to keep $y^k$ a fixed distance
+# inside $\Omega$. For the theorems it is enough that $\Omega$ contains every point within that
+# distance of $C$, as the whole space does. Then (A2) bounds $f$ near the iterates, and the first
+# step below turns that into a bound on the subgradients. A language model read this argument; no
+# program or person has verified it.
 
 # %% [markdown]
 # ## The steps of the proofs
 #
-# The *slack* of $a \le b$ is $b - a$. For each step, SymPy expands the conclusion's slack into a
-# sum of the hypotheses' slacks and of squares, with weights that it shows to be non-negative. So
-# the step holds in every inner-product space. Passages to the limit, such as Lemma 2.5, are not
-# machine-checked: what we say of them is a model's reading. Numbers in brackets are the paper's,
-# and $x$, $y$, $z$, $w$ and $x_+$ stand for $x^k$, $y^k$, $z^k$, $w^k$ and $x^{k+1}$.
+# A computer algebra system (SymPy) checks each *step* of a proof. It writes the conclusion as a sum
+# of the hypotheses and of squares, with weights of the right sign, so the step holds in every
+# inner-product space. The *slack* of $a \le b$ is $b - a$. Click a statement to see its proof.
+#
+# SymPy cannot follow a passage to the limit, such as Lemma 2.5 or the end of each theorem's proof.
+# A language model read those arguments; no program or person has verified them.
+#
+# Numbers in brackets are the paper's, and $x$, $y$, $z$, $w$ and $x_+$ stand for $x^k$, $y^k$,
+# $z^k$, $w^k$ and $x^{k+1}$.
 #
 # ### Section 2
 
@@ -311,7 +363,7 @@ results.proofs("4.6", "4.8", "4.9")
 # %% [markdown]
 # ## Tests of our code
 #
-# The library must agree with the 128-bit runs until rounding has had time to grow, and its runs
+# kyfan must agree with the 128-bit runs until rounding has had time to grow, and its runs
 # must obey the inequalities above. We test those on the paper's two examples, and on random
 # nonmonotone problems that are built to have a known Minty solution.
 
@@ -327,13 +379,13 @@ results.table("relations")
 #   "Algorithm 2" is Algorithm 4.
 # - In (3.7) we read $C_{k+1}$ for $C_k$. In the two middle lines before (4.8), we read
 #   $\Vert x^{k+1} - x^g\Vert^2$ for the first term, where $x^g$ is the start.
-# - In Algorithm 3, a known method for fixed points that the library has as `ShrinkingProjection`,
+# - In Algorithm 3, a known method for fixed points that kyfan has as `ShrinkingProjection`,
 #   we read $u^k$ as $y^k$.
 #
 # ## Beside the default solver
 #
 # `kf.solve(problem)` needs neither $\rho$ nor $\eta$. On a market it searches for the price
-# directly, so its subproblem is larger than a prox step; the CPU column allows for that.
+# directly. That counts as one subproblem, though it is larger than a prox step.
 
 # %%
 results.figure("against_default")
@@ -344,22 +396,3 @@ results.table("against_default")
 
 # %%
 results.verdicts()
-
-# %% [markdown]
-# ## Settings
-
-# %% tags=["parameters"]
-# The workflow fills these from config.yaml. None means whatever the raw results hold.
-seed = None
-market = None
-runs = None
-grid = None
-etas = None
-ensemble = None
-hybrid = None
-nonmonotone = None
-checks = None
-comparison = None
-
-# %%
-results.check_parameters(globals())
