@@ -43,6 +43,16 @@ def test_a_sound_step_is_proved_and_shown_with_its_hypotheses():
     assert all(name in text for name in DESCENT.hypotheses)
 
 
+def test_a_proof_is_folded_under_its_name_and_says_what_nobody_verified():
+    proof = Facts("x < 1", [fact("$LEFT$ is small", 0, "<", 1)], argued=["The limit is 0."])
+    lines = markdown(proof.check()).splitlines()
+    assert lines[:3] == ["<details>", "<summary>x &lt; 1 (checked exactly)</summary>", ""]
+    assert lines[-2:] == ["", "</details>"]
+    assert "- $0$ is small" in lines
+    lead = lines[lines.index("- The limit is 0.") - 2]
+    assert "language model" in lead and "no program or person" in lead
+
+
 H, M = DESCENT.hypotheses, DESCENT.multipliers
 BOUND = (1 - 2 * b * s) * norm(x - z) ** 2
 

@@ -40,7 +40,7 @@ class Fact:
 
     @property
     def holds(self) -> bool:
-        if not self.left or not all(map(_is_defined, (*self.left, *self.right))):
+        if len(self.left) == 0 or not all(map(_is_defined, (*self.left, *self.right))):
             return False
         gaps = [a - b for a, b in zip(self.left, self.right, strict=True)]
         if self.relation == "=":
@@ -117,7 +117,7 @@ def in_box(lower: Any, upper: Any, *points: Any) -> Fact:
 
 
 def interval(lower: Any, upper: Any) -> list[sp.Expr]:
-    """Two expressions whose values together are the whole closed interval."""
+    """Two expressions that cover a closed interval: all but its upper end, and that end."""
     s = sp.Dummy(nonnegative=True)
     return [(lower + upper * s) / (1 + s), number(upper)]
 

@@ -1,9 +1,11 @@
 """Which signs a real expression can take. This is the only test of an inequality in the checker."""
 
+import math
 from itertools import product
+from typing import Any
 
 import sympy as sp
-from sympy.core.evalf import PrecisionExhausted
+from mpmath import iv
 
 _ANY = frozenset({-1, 0, 1})
 
@@ -20,11 +22,11 @@ def signs(expression: sp.Expr) -> frozenset[int]:
 
 def _by_rules(e: sp.Expr) -> frozenset[int]:
     """The rules of signs for sums, products and powers."""
+    if e.is_Number:
+        return frozenset({int(sp.sign(e))})
     if e.is_number:
-        try:  # An irrational number is evaluated until SymPy can vouch for the digits.
-            return frozenset({int(sp.sign(e if e.is_Rational else e.evalf(strict=True)))})
-        except PrecisionExhausted:
-            return _ANY
+        bounds = _enclosure(e)
+        return frozenset({1}) if bounds.a > 0 else frozenset({-1}) if bounds.b < 0 else _ANY
     if e.is_Symbol:
         excluded = {-1: e.is_nonnegative, 0: e.is_nonzero, 1: e.is_nonpositive}
         return frozenset(sign for sign in _ANY if not excluded[sign])
@@ -42,3 +44,13 @@ def _by_rules(e: sp.Expr) -> frozenset[int]:
             return _ANY
         found = frozenset(a * b if e.is_Mul else a or b for a, b in pairs)
     return found
+
+
+def _enclosure(e: sp.Expr) -> Any:
+    """An interval that holds a constant, by arithmetic that rounds outwards."""
+    if e.is_Rational:
+        return iv.mpf(e.p) / e.q
+    if e.is_Add or e.is_Mul:
+        return (sum if e.is_Add else math.prod)(map(_enclosure, e.args))
+    operation = {sp.Pow: pow, sp.log: iv.log, sp.Abs: abs}.get(e.func)
+    return operation(*map(_enclosure, e.args)) if operation else iv.mpf(["-inf", "inf"])

@@ -47,7 +47,7 @@ class norm(sp.Function):
 
 
 class power(sp.Function):
-    """A norm to a variable power. Like a named `function`, it obeys no rule but the hypotheses."""
+    """A norm to a positive power. Like a named `function`, it obeys no rule but the hypotheses."""
 
     def _latex(self, printer: Any, exp: str = "") -> str:
         shown = "{}^{{{}}}".format(*map(printer._print, self.args))
@@ -81,7 +81,8 @@ def in_gram_entries(e: sp.Expr) -> sp.Expr:
         return _bilinear(*e.args)
     if type(e) is norm:
         return sp.sqrt(_bilinear(*e.args, *e.args))
-    if type(e) is power or (isinstance(e, AppliedUndef) and e.func == function(e.name)):
+    is_named = isinstance(e, AppliedUndef) and e.func == function(e.name)
+    if is_named or (type(e) is power and type(e.args[0]) is norm):
         for argument in e.args:
             (in_gram_entries if is_scalar(argument) else _coefficients)(argument)
         return e

@@ -17,7 +17,7 @@ import sympy as sp
 
 from . import Proof
 from .signs import signs
-from .space import Vector, in_gram_entries, is_scalar, latex, norm
+from .space import Vector, in_gram_entries, is_scalar, latex, norm, power
 
 POSITIVE = 0, sp.oo
 
@@ -100,6 +100,8 @@ class Step(Proof):
             for node in sp.postorder_traversal(part):
                 if node.is_Pow and node.exp < 0 and 0 in self._signs(node.base):
                     return f"the divisor {node.base} may be zero"
+                if type(node) is power and self._signs(node.args[1]) != {1}:
+                    return f"the exponent {node.args[1]} may not be positive"
         return None
 
     def _use_fault(self) -> str | None:

@@ -169,12 +169,13 @@ def _first_update(gamma: Any) -> _Update:
     new = (start - step * F).applyfunc(lambda entry: max(entry, 0))
     facts = [
         fact(
-            r"$F$ is positive, so the solution is 0; the start is interior; and $\sigma$, $\gamma$ "
-            r"and $\mu$ are in their ranges",
-            [*F, *start, sigma, beta / 2 - sigma, gamma, 1 - gamma, mu, 1 - mu],
+            r"$F$, the start, $\sigma$, $\gamma$ and $\mu$ are positive, so the solution is 0",
+            [*F, *start, sigma, gamma, mu],
             ">",
             0,
         ),
+        fact(r"$\sigma \lt \beta/2 = RIGHT$", sigma, "<", beta / 2),
+        fact(r"$\gamma$ and $\mu$ are below $RIGHT$", [gamma, mu], "<", 1),
         fact(
             rf"$y^0 = {point(prox)}$ makes the gradient of (2.3) vanish",
             F + beta * (prox - start + mu * logs),

@@ -45,7 +45,12 @@ def _allowed(updates: list[orthant.Update]) -> list[Fact]:
         fact(
             r"$w^k$ is in the printed $\partial_2 f(z^k, z^k)$.", _f(_z, _y), "≥", _w.dot(_y - _z)
         ),
-        fact("It passes (3.1) with $m = 1$.", _w.dot(_r), "≥", RHO / 2 * _r.dot(_r)),
+        fact(
+            r"It passes (3.1) with $m = 1$, as $LEFT \ge RIGHT$.",
+            _w.dot(_r),
+            "≥",
+            RHO / 2 * _r.dot(_r),
+        ),
         fact(
             "The prox step and the projection on the cut lie in $C$.", [_x - _r, _projected], "≥", 0
         ),
@@ -111,11 +116,11 @@ def _algorithm_4() -> Counterexample:
     updates = list(orthant.exact_updates(hybrid=True))
     height, floor = sp.Rational(3, 2), sp.Rational(9, 8)
     p = sp.Matrix([START, height / _t])
-    first, second = (p[1].subs(_t, GROWTH**j) ** 2 for j in (1, 2))
-    ratio = second / first
+    j = sp.Symbol("j", integer=True)
+    entry = p[1].subs(_t, GROWTH**j)
     return Counterexample(
         f"in ℓ², Algorithm 4 keeps x₀ ≥ {floor}, and every solution has x₀ = 0",
-        rf"{_SETTING} Let $p = {START}e_0 + {latex(height)} \sum_{{j \ge 1}} {GROWTH}^{{-j}} e_j$.",
+        rf"{_SETTING} Let $p = {START}e_0 + \sum_{{j \ge 1}} {latex(entry)}\,e_j$.",
         _allowed(updates),
         [
             fact("$p$ lies in $C$,", p, "≥", 0),
@@ -125,10 +130,9 @@ def _algorithm_4() -> Counterexample:
                 "≤",
                 (p - _x).dot(p - _x),
             ),
-            fact("Its squared entries fall by the factor $LEFT$.", ratio, "<", 1),
             fact(
-                f"So its distance from the start is $LEFT$, which is below ${START} - {floor}$.",
-                sp.sqrt(first / (1 - ratio)),
+                f"Its distance from the start is $LEFT$, which is below ${START} - {floor}$.",
+                sp.sqrt(sp.summation(entry**2, (j, 1, sp.oo))),
                 "<",
                 START - floor,
             ),
@@ -156,7 +160,9 @@ def _lemma_2_2() -> Counterexample:
         r"$h = \max\lbrace 0, \sup_k h_k\rbrace$, $f(x, y) = h(y) - h(x)$ and "
         rf"$y^k = ({latex(height)})\,e_k$. Subgradients are taken over $\Omega$.",
         [
-            fact(r"Every $y^k$ lies in $\Omega$.", any_k(height, 1 - height), ">", 0),
+            fact(
+                r"$\Vert y^k\Vert^2 \lt RIGHT$, so $y^k$ is in $\Omega$.", any_k(height**2), "<", 1
+            ),
             fact(
                 rf"$h_k \lt {latex(cap)}$ on $\Omega$.", any_k(cap - piece.subs(v, 1 - _t)), ">", 0
             ),

@@ -42,7 +42,7 @@ def _losses(x: Any, y: Any, intercept: Any) -> Any:
 
 
 def _game() -> dict[str, Proof]:
-    p, origin, (e1, e2) = sp.Symbol("p"), sp.zeros(6, 1), (sp.eye(6)[:, j] for j in (0, 1))
+    p, origin, (e1, e2) = sp.Symbol("p"), sp.zeros(6, 1), map(sp.eye(6).col, range(2))
     price, in_5_2 = exact(published.INTERCEPT), exact(published.INTERCEPT_IN_5_2)
     misfit = sp.expand(_f(origin, e1, in_5_2) - _losses(origin, e1, price))
     form, both_ways = (e1 - e2).dot(A * (e1 - e2)), sp.expand(_f(e1, e2, p) + _f(e2, e1, p))

@@ -8,6 +8,7 @@ from ....problems.papers import muu_quy
 from ....problems.papers.dinh_kim import CAPACITY, COMPANY
 from ...proofs import Proof
 from ...proofs.facts import Counterexample, Facts, exact, fact, in_box, point, semidefinite
+from ...proofs.space import latex
 from ...six_units import quadratic_costs
 
 _MARKET = muu_quy.market()
@@ -25,8 +26,19 @@ def unit_costs(u: Any) -> list[sp.Expr]:
     return [COSTS[j, 0] * u[j] ** 2 + COSTS[j, 1] * u[j] for j in range(6)]
 
 
+def _matrix(formula: sp.Expr) -> Any:
+    """The value of a formula in the letters A and B."""
+    return formula.coeff(_A) * A + formula.coeff(_B) * B
+
+
+def _slopes(weight: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """The matrices of x and of y in f."""
+    return _A + (2 - weight) * _B, weight * _B
+
+
 def f(u: Any, v: Any, weight: sp.Expr = PRINTED) -> sp.Expr:
-    slope = (A + (2 - weight) * B) * u + weight * B * v - INTERCEPT * sp.ones(6, 1)
+    P, Q = map(_matrix, _slopes(weight))
+    slope = P * u + Q * v - INTERCEPT * sp.ones(6, 1)
     return slope.dot(v - u) + sum(unit_costs(v)) - sum(unit_costs(u))
 
 
@@ -38,11 +50,6 @@ def _both_ways(g: Any, u: Any, v: Any, weight: sp.Expr = PRINTED) -> sp.Expr:
     return g(u, v, weight) + g(v, u, weight)
 
 
-def _matrix(formula: sp.Expr) -> Any:
-    """The value of a formula in the letters A and B."""
-    return formula.coeff(_A) * A + formula.coeff(_B) * B
-
-
 def _sum(name: str, formula: sp.Expr) -> str:
     return rf"${name}(x, y) + {name}(y, x) = -\langle ({formula})d,\, d\rangle$"
 
@@ -51,7 +58,7 @@ def _sums() -> dict[str, Proof]:
     u, v = exact([2, 0, 0, 0, 0, 0]), exact([0, 2, 0, 0, 0, 0])
     d, inside = v - u, in_box(0, CAPACITY, u, v)
     points = f"Take $x = {point(u)}$ and $y = {point(v)}$, and $d = y - x$."
-    meant = f"({_A + (2 - MEANT) * _B})x + {MEANT * _B}y"
+    meant = "({})x + {}y".format(*_slopes(MEANT))
     found: dict[str, Proof] = {}
     for g, name, shown, formula in ((f, "f", "f", _A), (f1, "f₁", "f_1", _A + _B)):
         M, identity = _matrix(formula), _sum(shown, formula)
@@ -144,7 +151,12 @@ def _equivalences() -> dict[str, Proof]:
                 fact(r"$x \ne y$", u, "≠", v),
                 fact("$f_1(y, x) = RIGHT$, under either reading", [s[1] for s in swapped], "=", 0),
                 *(
-                    fact(f"${formula}$ has only rank $LEFT$", _matrix(formula).rank(), "<", len(u))
+                    fact(
+                        f"${latex(formula)}$ has only rank $LEFT$",
+                        _matrix(formula).rank(),
+                        "<",
+                        len(u),
+                    )
                     for formula in (_A + _B, _A + 2 * _B)
                 ),
             ],

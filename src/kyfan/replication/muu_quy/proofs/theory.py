@@ -19,9 +19,9 @@ ERROR, NEXT_ERROR = norm(xk - solution) ** 2, norm(after - solution) ** 2
 DIRECTION = f(xk, solution) + inner(gk, xk - solution) >= -sigma
 
 
-def _bound(c0: Any, error: Any = ERROR, step: Any = sigma, modulus: Any = beta) -> Any:
+def _bound(c0: Any) -> Any:
     """The right side of (3.3) and of (3.8)."""
-    return (1 - 2 * modulus * step) * error + c0 * step**2
+    return (1 - 2 * beta * sigma) * ERROR + c0 * sigma**2
 
 
 DESCENT = sp.Le(NEXT_ERROR, _bound(2 + norm(gk) ** 2))
@@ -150,9 +150,10 @@ MODULUS = 1
 
 def _strongly_monotone(F: Any) -> Fact:
     """In a midpoint and a half-distance, which gives every pair of points."""
-    rise = (F.subs(u, u + d) - F.subs(u, u - d)) * 2 * d
+    gap = 2 * d
+    rise = (F.subs(u, u + d) - F.subs(u, u - d)) * gap
     statement = rf"${latex(F)}$ is strongly monotone with $\beta = {MODULUS}$."
-    return fact(statement, rise, "≥", MODULUS * (2 * d) ** 2)
+    return fact(statement, rise, "≥", MODULUS * gap**2)
 
 
 def _solves(F: Any) -> Fact:
@@ -183,9 +184,10 @@ def _jump() -> Counterexample:
 
 
 def _one_step(equation: str, start: int, step: Any, right_side: Any) -> Counterexample:
-    """A first step after which the squared error exceeds right_side(c, the first squared error)."""
+    """A first step after which the squared error exceeds an equation's right side."""
     F, radius = u, 10
     largest, new = F.subs(u, radius), start - step * F.subs(u, start)
+    values = {c: largest, ERROR: start**2, sigma: step, beta: MODULUS}
     return Counterexample(
         f"F(x) = {F} on [−{radius}, {radius}], one step of {step} from {start}",
         rf"Take $f = F(x)(y - x)$ with $F(x) = {latex(F)}$ on $C = [-{radius}, {radius}]$. Let "
@@ -205,10 +207,11 @@ def _one_step(equation: str, start: int, step: Any, right_side: Any) -> Countere
         ],
         [
             fact(
-                rf"For $k = 1$, {equation} reads $LEFT \le RIGHT$.",
+                rf"For $k = 1$, {equation} is ${latex(right_side >= NEXT_ERROR)}$. It reads "
+                r"$LEFT \le RIGHT$.",
                 new**2,
                 ">",
-                right_side(largest, start**2),
+                right_side.xreplace(values),
             )
         ],
     )
@@ -220,7 +223,7 @@ def _cubic() -> Counterexample:
     def update(v: Any, k: Any) -> Any:
         return v - F.subs(u, v) / k
 
-    path = list(accumulate((1, 2, 3), update, initial=start))
+    path = list(accumulate(range(1, 4), update, initial=start))
     return Counterexample(
         f"f = F(x)(y − x) on ℝ with a cubic F, and σₖ = 1/k from {start}",
         rf"On $\mathbb{{R}}$ take the polynomial $f = F(x)(y - x)$ with $F(x) = {latex(F)}$. Let "
@@ -241,13 +244,10 @@ def _cubic() -> Counterexample:
 
 
 def items() -> dict[str, Proof]:
-    half = sp.S.Half
     examples = {
         "jump": _jump(),
         "cubic": _cubic(),
-        "3.8 printed": _one_step(
-            "(3.8) with $c_0 = 2 + c$", 10, half, lambda c, e: _bound(2 + c, e, half, MODULUS)
-        ),
-        "sums_from_2": _one_step("(3.9), whose sums are then empty,", 1, 3, lambda c, e: e),
+        "3.8 printed": _one_step("(3.8)", 10, sp.S.Half, _bound(2 + c)),
+        "sums_from_2": _one_step("(3.9) has empty sums, and", 1, 3, ERROR),
     }
     return _existence() | _theorem() | _remark() | examples

@@ -45,6 +45,14 @@ def _3_16(y: Any) -> Any:
     return norm(new - y) ** 2 <= norm(x - y) ** 2 + growth + ERRORS
 
 
+def excess_in_3_16(bifunction: Any, L: Any, step: Any, *points: Any) -> Any:
+    """Its left side less its right on the line, at y = 0 and with Q = τ = 1 and L₂ = L₃ = L."""
+    values = dict(zip((x, bar, new), points, strict=True)) | {y: 0, Q: 1, lam: step}
+    values |= {E2: (L * step) ** 2, E3: (L * step) ** 2, D: L * L * step}
+    excess = (_3_16(y).lhs - _3_16(y).rhs).replace(f, bifunction)
+    return excess.xreplace(values).replace(norm, abs)
+
+
 def _one_prox_step() -> dict[str, Proof]:
     return {
         "3.4": Step(
@@ -84,7 +92,7 @@ def _bounds(part: Any, u: Any, v: Any, L: Any, tau: Any, equations: tuple[str, .
             norm(v - u) ** 2 <= lam * holder,
             {f"{prox} at its own centre": _3_7(part, u, v), "Hölder": -part(u, v) <= holder},
             [1, lam],
-            ranges={lam: POSITIVE},
+            ranges={lam: POSITIVE, tau: POSITIVE},
             setting="Either Hölder condition gives the second hypothesis, as the part is zero "
             "where its two arguments are equal.",
         ),
@@ -147,7 +155,7 @@ def _one_update() -> dict[str, Proof]:
             },
             dict.fromkeys(("(3.13)", "(3.14)", "(3.15)"), 1)
             | dict.fromkeys(("the splitting", repair, "(3.11)"), 2 * lam),
-            ranges={lam: POSITIVE},
+            ranges={lam: POSITIVE, tau3: POSITIVE},
             setting=r"Here $D = L_3 (L_2\lambda)^{\tau_3/(2 - \tau_2)}$.",
         ),
     }

@@ -17,6 +17,7 @@ from ...proofs.facts import (
     point,
     semidefinite,
 )
+from ...proofs.space import latex
 from .. import published
 
 N = 6
@@ -181,11 +182,18 @@ def _bifunctions() -> dict[str, Proof]:
 
 
 def _conditions() -> dict[str, Proof]:
-    bends = [_production(j, t).diff(t, 2).xreplace({t: LEVEL}) for j in range(N)]
     weight, shift, longest = sp.Rational(11, 20), sp.Rational(1, 200), 126
     low, high = 16, 36
     ends = [sp.Matrix([level, *[low] * (N - 1)]) for level in (low, high)]
-    mixture = weight * ends[0] + (1 - weight) * ends[1]
+
+    def mixed(first: Any, second: Any) -> Any:
+        return second + weight * (first - second)
+
+    def curvatures(scale: Any, added: Any) -> list[Any]:
+        """Those of each company's production cost, scaled and with a term added."""
+        return [(scale * _production(j, t) + added).diff(t, 2).subs(t, LEVEL) for j in range(N)]
+
+    mixture, proximal = mixed(*ends), (t - sp.Symbol("u_j")) ** 2 / 2
     return {
         "curvature": Facts(
             f"convexity for every λ ≤ {longest}",
@@ -193,12 +201,12 @@ def _conditions() -> dict[str, Proof]:
                 _COVERS_C,
                 fact(
                     rf"The objective's curvature is positive for $0 \le \lambda \le {longest}$.",
-                    [1 + step * bend for bend in bends for step in interval(0, longest)],
+                    [curvatures(step, proximal) for step in interval(0, longest)],
                     ">",
                     0,
                 ),
             ],
-            r"The subproblem of $f_3$ minimises $\lambda a_j\sqrt{t} + \frac12 (t - u_j)^2$ in "
+            rf"The subproblem of $f_3$ minimises $\lambda a_j\sqrt{{t}} + {latex(proximal)}$ in "
             "each coordinate.",
         ),
         "concave": Counterexample(
@@ -206,7 +214,7 @@ def _conditions() -> dict[str, Proof]:
             f"Take the points ${point(ends[0])}$ and ${point(ends[1])}$.",
             [
                 _in_C(*ends),
-                fact("Their weights $LEFT$ are positive.", [weight, 1 - weight], ">", 0),
+                fact(f"The first gets the weight {weight}.", [0, weight], "<", [weight, 1]),
             ],
             [
                 fact(
@@ -214,19 +222,19 @@ def _conditions() -> dict[str, Proof]:
                     "exceeds the same mixture of the two costs, $RIGHT$.",
                     _production(0, mixture[0]),
                     ">",
-                    weight * _production(0, low) + (1 - weight) * _production(0, high),
+                    mixed(_production(0, low), _production(0, high)),
                 )
             ],
         ),
         "convexified": Facts(
-            f"all three parts are convex once (‖y‖² − ‖x‖²)/{1 / shift} moves from f₂ to f₃",
+            f"all three parts are convex once {shift} of ‖y‖² − ‖x‖² moves from f₂ to f₃",
             [
                 semidefinite("$f_1$ is convex in $y$.", sp.hessian(sp.expand(_f1(x, y)), list(y))),
                 fact(
                     "So is the new $f_2$, as every $c_j$ is at least $RIGHT$.", list(c), "≥", shift
                 ),
                 _COVERS_C,
-                fact("So the new $f_3$ is convex too.", [g + 2 * shift for g in bends], "≥", 0),
+                fact("So the new $f_3$ is convex too.", curvatures(1, shift * t**2), "≥", 0),
                 fact(
                     "$f_1(x, y) + f_1(y, z) - f_1(x, z) = "
                     rf"\langle ({M_NAME})(y - x), z - y\rangle$, so $f_1$ is of Lipschitz type.",

@@ -7,9 +7,10 @@ import sympy as sp
 
 from ....problems.papers import splitting as examples
 from ...proofs import Proof
-from ...proofs.facts import Counterexample, Fact, exact, fact
+from ...proofs.facts import Counterexample, Fact, exact, fact, interval
 from ...proofs.space import latex
-from ..counterexample import START, Update, exact_path, later_steps, step_size
+from ..counterexample import START, exact_path, later_steps, step_size
+from .convergence import excess_in_3_16
 
 x, y, z, u, g, lam, k = sp.symbols("x y z u G lambda k", real=True)
 s, r, n = sp.symbols("s r n", nonnegative=True)
@@ -48,7 +49,7 @@ def _f(first: Any, second: Any, part: sp.Expr = TOTAL) -> sp.Expr:
 
 def _hypotheses() -> list[Fact]:
     f1, f2, f3 = PARTS
-    scaled = (1 + n) * step_size(1 + n)
+    least, scaled, most = sp.S.Half, (k * step_size(k)).subs(k, 1 + n), 1
     return [
         fact("Each part is $RIGHT$ at $y = x$.", [_f(x, x, part) for part in PARTS], "=", 0),
         fact("A.1: each part is affine in $y$, so convex.", [p.diff(y, 2) for p in PARTS], "=", 0),
@@ -80,19 +81,13 @@ def _hypotheses() -> list[Fact]:
             L,
         ),
         fact(
-            rf"(B.1) and (B.3): ${sp.S.Half} \le k\lambda_k \le 1$ for every $k \ge 1$, so "
+            rf"(B.1) and (B.3): ${least} \le k\lambda_k \le {most}$ for every $k \ge 1$, so "
             r"$\sum \lambda_k$ is infinite and $\sum \lambda_k^2$ is finite.",
-            [sp.S.Half, scaled],
+            [least, scaled],
             "≤",
-            [scaled, 1],
+            [scaled, most],
         ),
     ]
-
-
-def _excess_in_3_16(update: Update) -> sp.Expr:
-    """Its left side less its right, at y = 0 and with Q = τ = 1. The error terms are equal."""
-    step, old, bar, new = map(exact, update)
-    return new**2 - (old**2 + 2 * step * _f(bar, 0) + (step * bar) ** 2 + 3 * 2 * (L * step) ** 2)
 
 
 def _failure() -> list[Fact]:
@@ -103,10 +98,11 @@ def _failure() -> list[Fact]:
         return old - step * _f(old, y, PARTS[0]).diff(y)
 
     any_step, step, last = 1 / (1 + r), step_size(1 + n), step_size(n)
-    short = EDGE * (1 - any_step / (1 + s))  # any point from (1 − λ)·EDGE up to just below EDGE
+    short = interval(first_step(EDGE, any_step), EDGE)[0]  # all of it but its upper end
     lifted, path = later_steps(short, any_step, _G), exact_path()
     start, highest = exact(START), ceiling(step_size(sp.S.Zero))
-    failing = next((i for i, update in enumerate(path) if _excess_in_3_16(update) > 0), 0)
+    excesses = (excess_in_3_16(_f, L, *map(exact, update)) for update in path)
+    failing, excess = next(((i, e) for i, e in enumerate(excesses, 1) if e > 0), (0, 0))
     objective, top = lam * g * (y - u) + (y - u) ** 2 / 2, latex(ceiling(sp.Symbol("lambda_k")))
     return [
         fact(
@@ -125,7 +121,7 @@ def _failure() -> list[Fact]:
         fact(
             rf"Suppose that it holds for $k - 1$. Then $f_1$ moves $x^{{k-1}}$ to a point $\bar x$ "
             rf"with ${latex(first_step(EDGE, sp.Symbol('lambda_k')))} \le \bar x \le {top}$.",
-            [EDGE * (1 - any_step), first_step(ceiling(last) - s, step)],
+            [first_step(EDGE, any_step), first_step(ceiling(last) - s, step)],
             "≤",
             [first_step(EDGE + s, any_step), ceiling(step)],
         ),
@@ -146,7 +142,7 @@ def _failure() -> list[Fact]:
             "All these points lie in $C$.",
             [LOWER, ceiling(any_step)],
             "≤",
-            [EDGE * (1 - any_step), UPPER],
+            [first_step(EDGE, any_step), UPPER],
         ),
         fact("So no iterate comes nearer than $LEFT$ to the solution.", EDGE, ">", 0),
         fact(
@@ -157,8 +153,8 @@ def _failure() -> list[Fact]:
         ),
         fact(
             f"The paper's proof breaks at (3.16). With $y = 0$ and $L_2 = L_3 = {L}$, it "
-            f"first fails at update {failing + 1}.",
-            _excess_in_3_16(path[failing]),
+            f"first fails at update {failing}.",
+            excess,
             ">",
             0,
         ),
