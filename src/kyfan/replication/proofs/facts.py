@@ -146,7 +146,7 @@ def _result(kind: str, proof: Any, **groups: Sequence[Fact | Step]) -> dict[str,
 
 @dataclass(frozen=True)
 class Facts(Proof):
-    """Facts and steps that together prove a statement. The other fields are as below."""
+    """Facts and steps that together prove a statement. See `Counterexample` for the rest."""
 
     name: str
     facts: Sequence[Fact | Step]
@@ -171,8 +171,8 @@ class Counterexample(Proof):
 
     name: str
     setting: str
-    hypotheses: Sequence[Fact]
-    failure: Sequence[Fact]
+    hypotheses: Sequence[Fact | Step]
+    failure: Sequence[Fact | Step]
     argued: Sequence[str] = ()
 
     def check(self) -> dict[str, Any]:
