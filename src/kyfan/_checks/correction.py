@@ -190,9 +190,13 @@ def _krylov(
 ) -> Correction:
     """The step that zeroes a secant model of the prox step, in a metric of the local slopes."""
     f, C, rng = problem.f, problem.C, np.random.default_rng(0)
-    radius = _PROBE_RTOL * np.maximum(np.abs(x), _SMALL_ENTRY * size)
-    change = np.max([np.abs(f.operator(nearby(C, x, radius, rng)) - F) for _ in range(2)], axis=0)
-    terms = _pooled(C, x, np.abs(F) + change / _PROBE_RTOL)
+
+    def sampled_terms(sizes: Vector) -> Vector:
+        points = [nearby(C, x, _PROBE_RTOL * sizes, rng) for _ in range(2)]
+        change = np.max([np.abs(f.operator(point) - F) for point in points], axis=0)
+        return _pooled(C, x, np.abs(F) + change / _PROBE_RTOL)
+
+    terms = sampled_terms(np.maximum(np.abs(x), _SMALL_ENTRY * size))
     weights = _levels(terms / size)
 
     def prox_step(u: Vector) -> Vector:
@@ -228,7 +232,11 @@ def _krylov(
         unexplained = max_norm(rest) / min(slope, max(unseen, least))
         if unexplained <= max(goal * scale, 10 * max_norm(d)) and (k or x.size <= _FINE_GRID):
             break
-    return Correction(d + rest / min(slope, 1.0), F, terms, np.abs(r) * terms / size, precision)
+    needed = np.abs(r) * terms / size
+    if not is_black_box and (np.abs(x) < _SMALL_ENTRY * size).any():
+        # An entry at 0 adds no term to F, however large the other entries are.
+        terms = np.minimum(terms, sampled_terms(np.abs(x)))
+    return Correction(d + rest / min(slope, 1.0), F, terms, needed, precision)
 
 
 def _levels(slopes: Vector) -> Square:
