@@ -51,7 +51,8 @@ def _both_ways(g: Any, u: Any, v: Any, weight: sp.Expr = PRINTED) -> sp.Expr:
 
 
 def _sum(name: str, formula: sp.Expr) -> str:
-    return rf"${name}(x, y) + {name}(y, x) = -\langle ({formula})d,\, d\rangle$"
+    matrix = f"({formula})" if formula.is_Add else formula
+    return rf"${name}(x, y) + {name}(y, x) = -\langle {matrix}d,\, d\rangle$"
 
 
 def _sums() -> dict[str, Proof]:

@@ -207,8 +207,8 @@ def _one_step(equation: str, start: int, step: Any, right_side: Any) -> Countere
         ],
         [
             fact(
-                rf"For $k = 1$, {equation} is ${latex(right_side >= NEXT_ERROR)}$. It reads "
-                r"$LEFT \le RIGHT$.",
+                rf"For $k = 1$, {equation} is ${latex(sp.Le(NEXT_ERROR, right_side))}$. It "
+                r"reads $LEFT \le RIGHT$.",
                 new**2,
                 ">",
                 right_side.xreplace(values),
