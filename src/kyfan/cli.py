@@ -8,6 +8,7 @@ import sys
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -28,9 +29,11 @@ from .markets import (
     market_power,
     read_fleet,
 )
+from .markets.files.text import some
 from .markets.output import report
 from .markets.output.targets import check_targets
 from .markets.paper_methods import for_market, method_name
+from .markets.power import held_at_a_loss
 from .methods import Method, State
 from .problem import Problem
 from .result import Result, Status
@@ -79,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
     add = market.add_argument_group("results").add_argument
     add("--json", action="store_true", help="print one JSON object and nothing else")
     add("--output", metavar="CSV", help="write each unit's output to this file, or for - to stdout")
-    add("--plot", metavar="IMAGE", help="draw the dispatch in a .png, .pdf or .svg file")
+    add("--plot", metavar="IMAGE", help="draw supply and demand as .png, .pdf or .svg")
 
     add = market.add_argument_group("solving").add_argument
     add("--method", default="MeritOrder", metavar="NAME", help="a paper's method, as NestedCuts")
@@ -98,6 +101,7 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         metavar="NAME=HEADING",
         help="read this heading as unit, company, min, max, quadratic, linear or status; "
+        "a number may be computed, as in 'linear=heat_rate * fuel + `VOM ($/MWh)`'; "
         "with no heading, leave that column unread; may be repeated",
     )
     add("--encoding", metavar="NAME", help="the table's code page, such as cp1250")
@@ -200,11 +204,23 @@ def _market(args: argparse.Namespace) -> int:
         if args.json and result.status is not Status.DIVERGED:
             print(report.as_json(market, x, certificate.residual))
         elif result.status is not Status.DIVERGED and args.output != "-":
-            text = _text(market, x, certificate)
+            text = _text(market, x, certificate, fleet.measures)
             print(f"NOT AN EQUILIBRIUM: the last iterate of {name}\n\n{text}")
         return _fail(_why_not(result, certificate, args), NOT_SOLVED)
-    _deliver(market, result, certificate, image, args)
+    if losing := list(compress(fleet.units, held_at_a_loss(market, x))):
+        freed = replace(fleet, lower=np.minimum(fleet.lower, 0.0))
+        _note_losses(losing, freed.market(demand, market.price_takers))
+    _deliver(market, result, certificate, image, fleet.measures, args)
     return SOLVED
+
+
+def _note_losses(losing: list[str], freed: Market) -> None:
+    result = solve(freed.problem())
+    price = f", and the price is then {report.quantity(freed.price(result.x))}"
+    _note(
+        f"{len(losing)} of {freed.n} units held at the minimum output at a loss: "
+        f"{report.printable(some(losing))}; --column min= frees them{price * result.success}"
+    )
 
 
 def _deliver(
@@ -212,17 +228,18 @@ def _deliver(
     result: Result,
     certificate: Certificate,
     image: str | None,
+    measures: dict[str, str],
     args: argparse.Namespace,
 ) -> None:
     """Write the files of a solved market, and then print it."""
-    x = result.x
+    x, power = result.x, market_power(market, result.x)
+    if power.caveat:
+        _note(power.caveat)
     files: dict[Path, str | bytes] = {}
     if image:
         from .markets.output.plot import as_image
 
-        files[Path(args.plot)], missing = as_image(market, x, image)
-        if missing:
-            _note(f"no font that matplotlib knows has {missing[:20]!r}, so {args.plot} shows boxes")
+        files[Path(args.plot)] = as_image(market, power, measures, image)
     if args.output == "-":
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
@@ -230,14 +247,11 @@ def _deliver(
     else:
         if args.output:
             files[Path(args.output)] = report.as_csv(market, x)
-        power = market_power(market, x)
-        if power.caveat:
-            _note(power.caveat)
         if args.json:
             printed = report.as_json(market, x, certificate.residual, power) + "\n"
         else:
             updates = f"{result.nit} update{'s' * (result.nit != 1)}"
-            text = _text(market, x, certificate, power)
+            text = _text(market, x, certificate, measures, power)
             printed = f"{text}\n\nSolved by {result.method} in {updates}.\n"
     write_all(files)
     print(printed, end="", flush=True)
@@ -286,13 +300,17 @@ def _solve(problem: MarketProblem, name: str, args: argparse.Namespace) -> Resul
 
 
 def _text(
-    market: Market, x: Vector, certificate: Certificate, power: MarketPower | None = None
+    market: Market,
+    x: Vector,
+    certificate: Certificate,
+    measures: dict[str, str],
+    power: MarketPower | None = None,
 ) -> str:
     gains = (certificate.gains or {}).items()
     certificate = replace(
         certificate, gains={f"company {report.printable(c)}": g for c, g in gains}
     )
-    return f"{report.as_text(market, x, power)}\n\ncertificate\n{certificate}"
+    return f"{report.as_text(market, x, measures, power)}\n\ncertificate\n{certificate}"
 
 
 def _why_not(result: Result, certificate: Certificate, args: argparse.Namespace) -> str:

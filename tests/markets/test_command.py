@@ -15,9 +15,8 @@ from numpy.testing import assert_allclose
 import kyfan as kf
 from kyfan._files import write_all
 from kyfan.cli import main
-from kyfan.markets import random_market
-from kyfan.markets.output import plot
-from kyfan.markets.output.plot import dispatch_figure
+from kyfan.markets import Market, market_power, random_fleet
+from kyfan.markets.output.plot import market_figure
 from kyfan.problems.papers import dinh_kim
 
 ROOT = Path(__file__).parents[2]
@@ -181,6 +180,10 @@ def test_market_power_with_a_fringe_and_mapped_columns(capsys, tmp_path):
     assert_allclose([answer["welfare_loss"], answer["hhi"]], [35**2 / 2, 1e4 * 1475 / 55**2])
     found = [[c[name] for name in ("share", "lerner", "price_taker")] for c in answer["companies"]]
     assert_allclose(found, [[35 / 55, 35 / 45, 0], [15 / 55, 40 / 45, 1], [5 / 55, 40 / 45, 1]])
+    found = [
+        [c[name] for name in ("competitive_output", "rsi", "pivotal")] for c in answer["companies"]
+    ]
+    assert_allclose(found, [[70, 20 / 90, 1], [15, 104 / 90, 0], [5, 114 / 90, 0]])
     assert main([*command, "--price-takers", "A, Inc", "--price-takers", "B"]) == 0
     assert re.search(r"A, Inc +price taker +15.0", capsys.readouterr().out)
 
@@ -191,22 +194,18 @@ def test_market_power_with_a_fringe_and_mapped_columns(capsys, tmp_path):
         ("a,A,900,1000,0,20\n", "minimum outputs, 900 in all, exceed the demand of 189.2"),
         ("a,A,0,inf,0,1\nb,B,-inf,0,0,2\n", "no competitive result"),
         ("a,A,0,9,0,999\n", ""),
+        ("a,A,9,9,0,1\n", ""),
+        (
+            "a,A,0,500,0,20\nb,B,50,90,0,400\n",
+            "b; --column min= frees them, and the price is then 199.2",
+        ),
     ],
 )
-@pytest.mark.parametrize("options", [[], ["--json"]])
+@pytest.mark.parametrize("options", [["--plot", "x.svg"], ["--json"]])
 def test_odd_markets_are_solved_with_a_note(run, rows, note, options):
     status, out, err = run(*options, rows=rows)
     assert (status, note in err, bool(err)) == (0, True, bool(note))
     assert "nan" not in out.lower()
-
-
-def test_a_name_gets_a_font_that_has_it_or_a_note(run, monkeypatch):
-    """Of matplotlib's own fonts, STIX has the first character, and none has the second."""
-    fonts = plot.font_manager.fontManager
-    monkeypatch.setattr(fonts, "ttflist", [f for f in fonts.ttflist if "mpl-data" in f.fname])
-    status, _, err = run("--plot", "x.svg", rows="a,ⓐ,0,9,0,1\nb,電,0,9,0,1\n")
-    assert (status, "has '電', so x.svg shows boxes" in err) == (0, True)
-    assert "STIX" in Path("x.svg").read_text(encoding="utf-8")
 
 
 def test_a_missing_file(capsys, tmp_path):
@@ -221,10 +220,18 @@ def test_no_file_changes_unless_all_can_be_written(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
 
 
-@pytest.mark.parametrize("units", [12, 500])
-def test_the_bars_are_the_outputs(units):
-    market = random_market(units, 11)
-    x = kf.solve(market.problem()).x
-    bars = dispatch_figure(market, x).axes[0].containers[0]
-    expected = x if units == 12 else market.outputs(x)
-    assert_allclose(np.sort([bar.get_width() for bar in bars]), np.sort(expected))
+@pytest.mark.parametrize("seed", range(6))
+def test_the_shaded_area_is_the_welfare_lost(seed):
+    fleet = random_fleet(12, 3, linear_share=0.5, seed=seed)
+    fleet["lower"][:2], fleet["upper"][2] = [15, -30], np.inf
+    market = Market(**fleet, costs=[kf.AbsoluteCost(np.full(12, 3.0), 18)] * (seed % 2))
+    power = market_power(market)
+    axes = market_figure(market, power, {}).axes[0]
+    outlines = (patch.get_xy().T for patch in axes.patches)
+    assert_allclose(sum(abs(np.trapezoid(p, q)) for q, p in outlines), power.welfare_loss)
+    supply, demand, *points = (line.get_xydata() for line in axes.lines)
+    for point, outcome in zip(points, (power.cournot, power.competitive), strict=True):
+        assert_allclose(point[0], [outcome.output, np.interp(outcome.output, *demand.T)])
+    q, p = points[1][0]
+    below, above = np.interp([q - 1e-6, q + 1e-6], *supply.T)
+    assert below - 1e-6 <= p <= above + 1e-6

@@ -61,7 +61,11 @@ def test_the_standard_names_win(read):
     fleet = read(
         f"name,id,p_nom,Pmax MW,p_max_pu,sign,c1,{STANDARD}", "a,b,1,1,0.5,-1,9,G,N,5,80,0.5,2"
     )
-    assert (fleet.units, numbers(fleet), fleet.notes) == (["G"], [[5, 80, 0.5, 2]], [])
+    assert (fleet.units, numbers(fleet)) == (["G"], [[5, 80, 0.5, 2]])
+    assert fleet.notes == [
+        "possible costs that are not read: 'c1'",
+        "possible capacities that are not read: 'p_nom', 'Pmax MW'",
+    ]
 
 
 def test_a_standard_sheet_wins(tmp_path):
@@ -92,17 +96,32 @@ def test_any_heading_can_be_named(read):
         (["x;y z", "1;2"], "no column 'max'.*headings are 'x', 'y z'.*--column max="),
         (["Pmax,c1,c2,c3", "1,2,3,4"], "no column 'linear'"),
         (["capacity_mwh,cost", "1,2"], "no column 'max'"),
-        (["p_nom,capacity,cost", "1,2,3"], "both give 'max'.*--column max=.*'cost'"),
+        (
+            ["p_nom,capacity,cost", "1,2,3"],
+            "both give 'max'.*--column max=capacity or --column max=p_nom",
+        ),
         (["Pmax,c1,marginal_cost", "1,2,3"], "both give 'linear'"),
         (["p_nom,min_power,p_min_pu,c1", "9,1,1,1"], "both give 'min'"),
         (["Pmin kW,Pmax MW,cost", "1,2,3"], r"different units \(kW and MW\)"),
         ([STANDARD, ",,kW,MW,,", "G,N,1,2,0,3"], "row 2.*different units"),
         ([STANDARD, ",,kWe,MWe,,", "G,N,1,2,0,3"], r"different units \(kW and MW\)"),
-        (["min (p.u.),max (MW),cost", "0.4,2,3"], r"different units \(MW and p.u.\)"),
+        (["min (p.u.),max (MW),cost", "0.4,2,3"], "is a fraction"),
         (["min (kW),max,cost", "[-],[MW],", "1,2,3"], "row 2.*different units"),
         (["capacity,cost", "n/a,n/a", "1,2"], "row 2, column 'capacity'.*not a number"),
         (["name,p_nom,marginal_cost", "a,1,2", "Source: us"], "row 3: 'Source: us' is not a unit"),
         (["name,capacity,cost", "a,1,2", "Total,1,2"], "row 3 is a total"),
+        (["max,owner,cost", "1,A,2", "4,B,2", "5,Total,2"], "row 4 is a total"),
+        (["Resource,max,cost", "a,1,2", "Grand total:,1,"], "row 3 is a total"),
+        (["unit,max,cost", "a,9,2", "b,1,2", "c,2,2", "Coal total,3,2", "d,1,1"], "row 5 is a tot"),
+        (["Max_Cap_MW,cost", "-1,2"], "'Max_Cap_MW': -1 is a negative capacity"),
+        (["Capacity,Summer capacity (MW),cost", "1,2,3"], "both give 'max'"),
+        (["max,cost,Running cost", "1,2,3"], "both give 'linear'"),
+        (["max,efficiency,VOM", "1,2,3"], "Fill in FUEL_PRICE.*FUEL_PRICE / efficiency"),
+        (["max (MW),cost ($/kW)", "1,2"], "building a unit"),
+        (["Capacity (h),cost", "1,2"], "a time"),
+        (["Capacity (MWh),cost", "1,2"], "an energy"),
+        (["max,Cost ($/h)", "1,2"], "for a period"),
+        (["max (MW),Cost (EUR/GJ)", "1,2"], "unit of fuel"),
         (["name,p_nom,marginal_cost", "a,1,2", "a,1,2"], "duplicate of row 2.*--column unit="),
         (["p_nom,marginal_cost,sign", "1,2,0"], "row 2, column 'sign'"),
         (["max,cost,status", "1,2,1", "1,2,standby"], "row 3.*'standby'.*--column status="),
@@ -112,6 +131,35 @@ def test_any_heading_can_be_named(read):
 def test_what_is_in_doubt_is_refused(read, lines, message):
     with pytest.raises(MarketFileError, match=message):
         read(*lines)
+
+
+def test_minimums_that_may_be_fractions_get_a_note(read):
+    assert "if they are fractions" in read("min_power,max,cost", "0.4,300,2").notes[-1]
+
+
+def test_a_company_may_be_called_total(read):
+    fleet = read("unit,owner,max,cost", "a,Shell,1,2", "b,Total,1,2", "Total Gas 1,Total,7,2")
+    assert fleet.company == ["Shell", "Total", "Total"]
+
+
+def test_a_last_row_that_may_be_a_total_gets_a_note(read):
+    assert "row 4 has the capacity of all others" in read("max,cost", "1,2", "4,2", "5,2").notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("header", "measures"),
+    [
+        ("maxkW,cost (ct/kWh)", {"output": "kW", "price": "ct/kWh", "money": "ct/h"}),
+        (
+            "max (MWe),cost (€ per MWh in year 1)",
+            {"output": "MW", "price": "€/MWh", "money": "€/h"},
+        ),
+        ("max (p.u.),cost", {}),
+        ("max (t/day),cost (per t)", {}),
+    ],
+)
+def test_measures_that_agree_are_kept(read, header, measures):
+    assert read(header, "1,2").measures == measures
 
 
 def test_plant_names_that_repeat_are_numbered(read):

@@ -56,6 +56,15 @@ def test_the_lerner_index_at_limits():
     assert_allclose(power.shares, np.array([6, 4, 0, 35]) / 45)
 
 
+def test_the_residual_supply_index():
+    """At the competitive price of 10, 90 is sold."""
+    power = market_power(simple(list("AABC"), 10.0, upper=[50, 50, 60, 20]))
+    assert_allclose(power.rsi, np.array([80, 120, 160]) / 90)
+    assert power.pivotal.tolist() == [True, False, False]
+    assert_allclose(market_power(simple([0, 1], 10.0, upper=[INF, 45])).rsi, [0.5, INF])
+    assert np.isnan(market_power(simple([0, 1], 200.0)).rsi).all()
+
+
 def test_a_dominant_firm_and_a_fringe():
     """The fringe supplies p − 20, and the firm sets p − q = 10, so p = 130/3."""
     market = simple(["firm", "a", "b"], [10, 20, 20], quadratic=[0, 1, 1], price_takers=["a", "b"])

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import scipy.io
+import scipy.sparse as sp
 from numpy.testing import assert_allclose, assert_array_equal
 
 import kyfan as kf
@@ -150,6 +151,7 @@ def test_mat_files_that_cannot_be_read(tmp_path):
     for content, message in [
         ({"mpc": {"gen": LOAD["gen"]}}, "no costs"),
         ({"mpc": LOAD | {"gen": "text"}}, "not a matrix"),
+        ({"mpc": LOAD | {"gen": sp.csc_array((10**9, 21))}}, "over the limit"),
         ({"a": LOAD, "b": LOAD}, "save one alone"),
         (b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM", "version 7.3"),
         (b"cut short", "not a readable MAT-file"),
@@ -170,6 +172,29 @@ def test_a_straight_line_stays_convex_however_it_is_rounded(case, style):
         assert_allclose(fleet.cost([120]), 55 + slope * 120, rtol=1e-4)
         notes += fleet.notes
     assert any("straightened" in note for note in notes)
+
+
+def test_what_would_change_the_dispatch_is_named(case, tmp_path):
+    notes = read_fleet(
+        case(CASE + "mpc.N = sparse(1, 9, 1); mpc.if.map = [1 2]; mpc.A = [];")
+    ).notes
+    assert "mpc.N (further costs), mpc.if (interface limits)" in notes[2]
+    assert "mpc.A" not in notes[2]
+    assert "start-up" in read_fleet(case(CASE.replace("2 0 0 3 0.5", "2 90 0 3 0.5"))).notes[2]
+    scipy.io.savemat(tmp_path / "case.mat", {"mpc": LOAD | {"dcline": [[1, 2]], "A": []}})
+    assert read_fleet(tmp_path / "case.mat").notes[1].endswith("answer: mpc.dcline (DC lines)")
+
+
+def test_a_case_can_be_freed_of_its_minimums(case):
+    assert_array_equal(read_fleet(case(), columns={"min": None}).lower, [-10, 0, 0, 0])
+    with pytest.raises(MarketFileError, match="fixed columns"):
+        read_fleet(case(), columns={"min": "0.5 * max"})
+
+
+def test_deep_brackets_and_long_tokens(case):
+    assert len(read_fleet(case(CASE + f"x{'(' * 50_000}1{')' * 50_000} = 1;")).units) == 4
+    with pytest.raises(MarketFileError, match="not a plain number"):
+        read_fleet(case(CASE.replace("4e1", "4" * 50_000 + "x")))
 
 
 def test_a_later_assignment_to_one_entry_takes_effect(case):

@@ -71,7 +71,9 @@ def test_the_same_fleet_however_it_is_saved(read, form):
     assert (fleet.units, fleet.company) == (["Süd", "007"], ["Müller", "B"])
     columns = fleet.lower, fleet.upper, fleet.cost.quadratic[:, 0], fleet.cost.linear[:, 0]
     assert_array_equal(columns, [[-5, 0], [1250, np.inf], [0.02, 0], [1.125, 3.25]])
-    assert bool(fleet.notes) == (form in ("windows", "grouped digits", "quoted thousands"))
+    assert bool(fleet.notes) == (
+        form in ("windows", "grouped digits", "quoted thousands", "workbook")
+    )
 
 
 @pytest.mark.parametrize(
@@ -83,7 +85,7 @@ def test_the_same_fleet_however_it_is_saved(read, form):
         (CLEAN + "c,B,0,1,-1,2", "row 4, column 'quadratic'.*concave"),
         (CLEAN + " 007,B,0,1,1,2", "row 4, column 'unit'.*duplicate of row 3"),
         (CLEAN + "c,b,0,1,1,2", "row 4, column 'company'.*case"),
-        (CLEAN + "Total,,0,1,1,2", "row 4, column 'company'.*empty"),
+        (CLEAN + "c,,0,1,1,2", "row 4, column 'company'.*empty"),
         (CLEAN + "c,B,0,nan,1,2", "row 4, column 'max'.*not a number"),
         (CLEAN + "c,B,0,1_0,1,2", "row 4, column 'max'.*not a number"),
         (CLEAN + "c,B,0,10²,1,2", "row 4, column 'max'.*not a number"),

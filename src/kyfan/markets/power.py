@@ -1,9 +1,9 @@
 """What market power costs: an outcome beside the competitive one, and the usual indices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .._numerics.arrays import Vector, max_norm, vector
 from ..errors import NotApplicable, SubproblemError
@@ -11,9 +11,7 @@ from ..solve import solve
 from .model import Model
 from .problem import MarketProblem
 
-_AT_LIMIT = 1e-7
-"""An output within this share of the largest from a limit or kink is on it, since an iterative
-method leaves it no closer."""
+_LIMIT_RTOL = 1e-7  # an iterative method leaves an output no closer to a limit or kink
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +47,8 @@ class MarketPower:
         company chose to make. At capacity it includes scarcity rent. NaN without sales or a
         positive price
     hhi : the Herfindahl–Hirschman index, the sum of the squared shares in percent
+    rsi : the residual supply index: the other companies' capacity over what is sold at the
+        competitive price. NaN if there is no such price, or nothing is sold at it
     """
 
     cournot: Outcome
@@ -58,6 +58,12 @@ class MarketPower:
     lerner: Vector
     hhi: float
     caveat: str | None = None
+    rsi: Vector = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def pivotal(self) -> NDArray[np.bool_]:
+        """For each company, whether the others cannot meet the competitive demand without it."""
+        return self.rsi < 1 - _LIMIT_RTOL
 
 
 def market_power(market: Model, x: ArrayLike | None = None) -> MarketPower:
@@ -83,8 +89,23 @@ def market_power(market: Model, x: ArrayLike | None = None) -> MarketPower:
     sold = np.maximum(market.outputs(point), 0.0)
     shares = sold / sold.sum() if sold.any() else np.full(sold.size, np.nan)
     hhi = float(((100 * shares) ** 2).sum())
-    cournot = _outcome(market, point)
-    return MarketPower(cournot, competitive, loss, shares, _lerner(market, point), hhi, caveat)
+    cournot, lerner = _outcome(market, point), _lerner(market, point)
+    demand = np.maximum(competitive.x, 0.0).sum() if competitive else 0.0
+    rsi = _rival_capacities(market) / (demand or np.nan)
+    return MarketPower(cournot, competitive, loss, shares, lerner, hhi, caveat, rsi)
+
+
+def held_at_a_loss(market: Model, x: Vector) -> NDArray[np.bool_]:
+    """The units that run at a positive minimum, and cost more than they earn."""
+    at_minimum = (market.lower > 0) & (x - market.lower <= _LIMIT_RTOL * max_norm(x))
+    revenue = market.price(x) * x
+    return at_minimum & (market.cost.values(x) - revenue > _LIMIT_RTOL * np.abs(revenue))
+
+
+def _rival_capacities(market: Model) -> Vector:
+    """Summed from both ends, since a huge or infinite capacity cannot be taken off a total."""
+    own = np.pad(market.outputs(np.maximum(market.upper, 0.0)), 1)
+    return np.cumsum(own)[:-2] + np.cumsum(own[::-1])[::-1][2:]
 
 
 def _equilibrium(market: Model, start: Vector | None = None) -> Vector:
@@ -105,7 +126,7 @@ def _outcome(market: Model, x: Vector) -> Outcome:
 def _lerner(market: Model, x: Vector) -> Vector:
     """A company's marginal cost is that of its dearest unit above its minimum. If it runs only
     minimum outputs, it is that of the cheapest of those."""
-    price, near, cost = market.price(x), _AT_LIMIT * max_norm(x), market.cost
+    price, near, cost = market.price(x), _LIMIT_RTOL * max_norm(x), market.cost
     above, running = x - near > market.lower, x > near
     marginal = cost.slopes(x, cost.piece(np.where(above, x - near, x + near)))
     dearest = np.full(len(market.companies), np.nan)

@@ -1,6 +1,7 @@
 """The matrices of a MATPOWER case, as a .m or a .mat file gives them."""
 
 import io
+import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +11,18 @@ import scipy.sparse as sp
 from .text import MarketFileError
 
 FIELDS = ("gen", "gencost", "bus")
+IGNORED_FIELDS = {
+    **dict.fromkeys(("A", "l", "u"), "further constraints"),
+    **dict.fromkeys(("N", "Cw", "H", "fparm"), "further costs"),
+    **dict.fromkeys(("dcline", "dclinecost"), "DC lines"),
+    "reserves": "reserve requirements",
+    "if": "interface limits",
+    "softlims": "soft limits",
+    "userfcn": "extensions",
+}
+"""What else MATPOWER would put into its dispatch. Only their presence is read."""
+
+_MAX_ENTRIES = 3_000_000  # twice the bus matrix of the largest public case, with 82,000 buses
 
 
 class Doubt(NamedTuple):
@@ -59,10 +72,15 @@ def read_mat(data: bytes) -> dict[str, Field]:
     if len(cases) > 1 and "mpc" not in cases:
         raise MarketFileError(f"the file holds the cases {list(cases)}; save one alone, as mpc")
     case = cases.get("mpc") or next(iter(cases.values()), content)
-    return {name: _field(name, case.get(name, np.zeros((0, 0)))) for name in FIELDS}
+    ignored = {name: Field() for name in IGNORED_FIELDS if all(np.shape(case.get(name, [])))}
+    return {name: _field(name, case.get(name, np.zeros((0, 0)))) for name in FIELDS} | ignored
 
 
 def _field(name: str, matrix: np.ndarray) -> Field:
+    if math.prod(max(size, 1) for size in np.shape(matrix)) > _MAX_ENTRIES:
+        raise MarketFileError(
+            f"mpc.{name} has the shape {matrix.shape}, over the limit of {_MAX_ENTRIES:,} entries"
+        )
     matrix = sp.coo_array(matrix).toarray() if sp.issparse(matrix) else np.asarray(matrix)
     if matrix.ndim != 2 or matrix.dtype.kind not in "fiu":
         return Field(doubts=[Doubt(f"mpc.{name} is not a matrix of real numbers")])

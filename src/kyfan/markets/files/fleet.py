@@ -14,7 +14,7 @@ from .generators import read_units
 from .header import COLUMNS, Wanted
 from .matlab import read_fields
 from .matpower import read_case
-from .sources import Source, open_source
+from .sources import Source, open_text
 from .table import Column, companies, read_table
 from .text import MarketFileError, Units, decode, read_bytes, shown
 
@@ -25,6 +25,7 @@ class Fleet(Units):
     """Units in file order. `notes` says what the reader left out or had to infer.
 
     `price_takers` lists the companies that the file itself makes so: a case's dispatchable loads.
+    `measures` holds those of "output", "price" and "money" that the file gives, such as "MW".
     """
 
     def __repr__(self) -> str:
@@ -74,7 +75,8 @@ def read_fleet(
     encoding : the code page of a table that is neither UTF-8 nor UTF-16
     decimal : "." or ",", for a table whose numbers leave the decimal mark in doubt
     sheet : the sheet to read, for a workbook with several tables
-    columns : the heading of any column, as in {"max": "Rating"}; None leaves a column unread
+    columns : a heading or a formula for any column, as in {"max": "Rating / 1000"}; None leaves a
+        column unread
 
     Raises
     ------
@@ -97,30 +99,47 @@ def read_fleet(
                     "--owner-by and --owners are for MATPOWER cases; a table names its owners in "
                     "the column 'company', or the one that --column company=HEADING gives"
                 )
-            source = open_source(
-                data, _wanted(COLUMNS, ("max", "linear"), columns), encoding, sheet
-            )
-            return Fleet(**vars(read_units(source, decimal, path)))
+            wanted = _wanted(COLUMNS, ("max", "linear"), columns)
+            source = _open(data, wanted, encoding, sheet)
+            with _naming(path, source.sheet):
+                return Fleet(**vars(read_units(source, decimal, path)))
+        without_minimums = isinstance(columns, Mapping) and not columns.get("min", True)
+        if without_minimums:
+            columns = {name: heading for name, heading in (columns or {}).items() if name != "min"}
         if columns and owners is None:
-            raise MarketFileError(
-                "--column is for tables; the columns of a MATPOWER case are fixed"
-            )
+            raise MarketFileError("a MATPOWER case has fixed columns, and takes only --column min=")
         fields = read_mat(data) if is_mat else read_fields(decode(data, encoding, names=False)[0])
         notes: list[str] = []
 
         def from_table(size: int, needed: list[int]) -> dict[int, str]:
             file, names = Path(owners or ""), ("unit", "company")
             with _naming(file):
-                source = open_source(
-                    read_bytes(file), _wanted(names, names, columns), encoding, sheet
-                )
+                source = _open(read_bytes(file), _wanted(names, names, columns), encoding, sheet)
+            with _naming(file, source.sheet):
                 return _owners(source, size, needed, notes)
 
         if owners is None and owner_by is None:
             notes.append("each unit is its own company; group them with --owner-by or --owners")
         units = read_case(fields, (owner_by or "unit") if owners is None else from_table)
+    if without_minimums:
+        units.lower[units.lower > 0] = 0.0
     units.notes.extend(notes)
     return Fleet(**vars(units))
+
+
+def _open(data: bytes, wanted: Wanted, encoding: str | None, sheet: str | None) -> Source:
+    """Tell the format from the content, since files are often misnamed."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise MarketFileError(
+            "this is an old .xls or a password-protected workbook; save it as plain xlsx or CSV"
+        )
+    if data.startswith(b"PK\x03\x04"):
+        from .workbook import open_workbook
+
+        return open_workbook(data, wanted, sheet)
+    if sheet is not None:
+        raise MarketFileError("a sheet was named, but this is not an xlsx workbook")
+    return open_text(data, wanted, encoding)
 
 
 def _wanted(
@@ -137,13 +156,14 @@ def _wanted(
 
 
 @contextmanager
-def _naming(path: Path) -> Iterator[None]:
-    """Put the file's name in front of what is wrong with it."""
+def _naming(path: Path, sheet: str | None = None) -> Iterator[None]:
+    """Put the names of the file and any sheet in front of what is wrong with it."""
     try:
         yield
     except MarketFileError as error:
         if error.path is None:
-            error.path, error.args = path, (f"{path}: {error}",)
+            where = f"{path}: {sheet}" if sheet else path
+            error.path, error.args = path, (f"{where}: {error}",)
         raise
 
 

@@ -7,28 +7,32 @@ import numpy as np
 
 from ..._numerics.arrays import Vector
 from ...bifunctions import PiecewiseLinearCost, QuadraticCost, SeparableCost
-from .header import Header, key
+from .header import Header, key, option
+from .headings import candidates, cost_like, likeliest
 from .sources import Source
-from .table import Column, Table, companies, duplicate, read_table
+from .table import TOTAL, Column, Table, companies, duplicate, read_table
 from .text import MarketFileError, Units, shown, some
 
 _PYPSA = {"p_min_pu": 0.0, "p_max_pu": 1.0, "sign": 1.0}
 """Attributes with their defaults, from PyPSA's component_attrs/generators.csv."""
 
 _PYPSA_FLAGS = ("committable", "p_nom_extendable")
+_TOTAL_RTOL = 5e-3  # a total that is printed to three digits is this close to the sum
+_LARGE_CAPACITY = 20  # beside it, minimums of at most 1 are more likely fractions than outputs
+_LONGEST_RUN = 1000  # rows that a subtotal is compared with, which keeps the search linear
 
 
 def read_units(source: Source, decimal: str | None, path: Path) -> Units:
     """The units below the header, with a first note on how it was read."""
     header = source.header
     columns = _columns(header)
-    header.check_measures(header.row)
     table = read_table(source, columns, decimal)
     units, company, assumed = _identities(table, header, columns)
 
     def refuse(name: str, wrong: np.ndarray, values: Vector, problem: str) -> None:
         if wrong.any():
-            k, label = wrong.argmax(), columns[name].label if name in columns else name
+            k = wrong.argmax()
+            label = columns[name].label if name in columns else header.wanted.named.get(name, name)
             raise MarketFileError(
                 f"row {table.rows[k]}, column {label!r}: {values[k]:.15g} "
                 f"{problem.format(max=upper[k])} (unit {shown(units[k])})"
@@ -37,15 +41,22 @@ def read_units(source: Source, decimal: str | None, path: Path) -> Units:
     def column(name: str, default: float = 0.0) -> Vector:
         return table.numbers.get(name, np.full(len(units), default))
 
+    operands = {heading: table.numbers.pop(f"`{heading}`") for heading in header.operands}
+    table.numbers.update({n: f.values(operands, len(units)) for n, f in header.formulas.items()})
     lower, upper, quadratic, linear = map(column, ("min", "max", "quadratic", "linear"))
+    for name in header.formulas:
+        refuse(name, np.isnan(column(name)), column(name), "comes of dividing by 0, or of inf")
+    totals = _totals(table, upper)
     for name in (name for name in table.numbers if name not in ("min", "max")):
         kind = "cost" if name in ("quadratic", "linear") else "number"
         refuse(name, np.isinf(column(name)), column(name), f"is not a finite {kind}")
     if "p_min_pu" in columns:
-        lower = _share(upper, column("p_min_pu"))
-    upper = _share(upper, column("p_max_pu", 1.0))
+        lower = _scaled(upper, column("p_min_pu"))
+    upper = _scaled(upper, column("p_max_pu", 1.0))
     refuse("min", lower == np.inf, lower, "cannot be a lower limit")
     refuse("max", upper == -np.inf, upper, "cannot be an upper limit")
+    if not header.gives("min"):
+        refuse("max", (upper < 0) & (lower > upper), upper, "is a negative capacity")
     refuse("min", lower > upper, lower, "is above max = {max:.15g}")
     refuse("quadratic", quadratic < 0, quadratic, "is negative, so the cost is concave")
     lower = np.where(column("committable") > 0, np.minimum(lower, 0.0), lower)
@@ -56,23 +67,26 @@ def read_units(source: Source, decimal: str | None, path: Path) -> Units:
     cost = QuadraticCost(quadratic, linear)
     if header.has_heat_rates:
         cost = cost + _heat_rate_cost(table)
-    notes = _reading(header, columns, assumed) + table.notes
+    notes = _reading(header, columns, assumed) + _unread(header, columns) + table.notes + totals
+    if "min" in columns and 0 < lower.max() <= 1 and upper.max() > _LARGE_CAPACITY:
+        notes.append("no minimum is above 1; if they are fractions, multiply them in --column min=")
     if _is_pypsa(header):
         notes += _beyond_one_hour(table, path)
         if idle := np.count_nonzero(column("max") == 0):
             notes.append(f"units whose capacity is 0 or missing ({idle}) produce nothing")
-    return Units(units, company, lower, upper, cost, notes)
+    return Units(units, company, lower, upper, cost, notes, measures=table.measures)
 
 
 def _is_pypsa(header: Header) -> bool:
-    return header.keys[header.places["max"][0]].startswith("pnom")
+    return any(header.keys[i].startswith("pnom") for i in header.sources("max"))
 
 
 def _columns(header: Header) -> dict[str, Column]:
     """The columns to read: those of every table, and those of a known format."""
     places = header.columns()
     pypsa, columns = _is_pypsa(header), {}
-    for name, i in places.items():
+    operands = {f"`{heading}`": found[0] for heading, found in header.operands.items()}
+    for name, i in (places | operands).items():
         # An empty cell is PyPSA's default.
         optional = pypsa and header.keys[i].startswith(("pnom", "marginalcost"))
         label = name if name in header.standard else header.cells[i].strip()
@@ -86,7 +100,8 @@ def _columns(header: Header) -> dict[str, Column]:
             columns[label] = Column(found[0], label, default, is_flag)
         return label in columns
 
-    if "max" not in header.standard:
+    scaled = any(header.keys[i] == key("p_max_pu") for i in header.sources("max"))
+    if "max" not in header.standard and not scaled:
         add("p_max_pu", _PYPSA["p_max_pu"])
         settled = "min" in {*header.standard, *header.wanted.named}
         if not settled and add("p_min_pu", _PYPSA["p_min_pu"]) and "min" in places:
@@ -104,9 +119,28 @@ def _columns(header: Header) -> dict[str, Column]:
     return columns
 
 
-def _share(capacity: Vector, fraction: Vector) -> Vector:
+def _scaled(capacity: Vector, fraction: Vector) -> Vector:
     """The product, with none of an infinite capacity being 0."""
     return np.where(fraction == 0, 0.0, capacity) * fraction
+
+
+def _totals(table: Table, capacity: Vector) -> list[str]:
+    """Refuse a row that is called a total and sums others; note a last one that only sums."""
+    sums = np.concatenate([[0.0], np.cumsum(np.where(np.isfinite(capacity), capacity, 0.0))])
+    for name, labels in table.names.items():
+        marked = {label for label in set(labels) if TOTAL.search(label) or label.lower() == "all"}
+        for k in (k for k, label in enumerate(labels) if label in marked):
+            # The sum of all other rows; or for a unit, that of any run of rows just above it.
+            parts = [sums[-1] - capacity[k]] if len(labels) > 2 else []
+            parts += list(sums[k] - sums[max(k - _LONGEST_RUN, 0) : k]) if name == "unit" else []
+            if np.isclose(parts, capacity[k], rtol=_TOTAL_RTOL, atol=0).any():
+                raise MarketFileError(
+                    f"row {table.rows[k]} is a total: {shown(labels[k])} has the capacity of other "
+                    "rows together; remove it, or rename it"
+                )
+    if capacity.size > 2 and sums[-2] > 0 and np.isclose(sums[-2], capacity[-1], atol=0):
+        return [f"row {table.rows[-1]} has the capacity of all others; remove it if it is a total"]
+    return []
 
 
 def _identities(
@@ -114,8 +148,6 @@ def _identities(
 ) -> tuple[list[str], list[str], list[str]]:
     """Each unit's name and owner, and what had to be assumed."""
     units, assumed = table.names.get("unit"), []
-    if units and "company" not in columns and units[-1].casefold() in ("total", "sum"):
-        raise MarketFileError(f"row {table.rows[-1]} is a total, not a unit; remove it")
     if units and (where := duplicate(table, columns["unit"].label)):
         if "unit" in {*header.standard, *header.wanted.named} or _is_pypsa(header):
             raise MarketFileError(f"{where}; rename one, or number the units with --column unit=")
@@ -135,9 +167,10 @@ def _reading(header: Header, columns: dict[str, Column], assumed: list[str]) -> 
         return []
     read = {name: shown(header.cells[column.place].strip()) for name, column in columns.items()}
     meanings = {name: read[name] for name in header.places if name != "status"}
+    meanings |= {name: repr(header.wanted.named[name]) for name in header.formulas}
     for name in ("min", "max"):
         if f"p_{name}_pu" in read:
-            meanings[name] = f"{read['max']} × {read[f'p_{name}_pu']}"
+            meanings[name] = f"{meanings['max']} × {read[f'p_{name}_pu']}"
     if "sign" in read:
         assumed = [f"the output is PyPSA's p × {read['sign']}", *assumed]
     if header.has_heat_rates:
@@ -147,6 +180,20 @@ def _reading(header: Header, columns: dict[str, Column], assumed: list[str]) -> 
         assumed = [f"{' and '.join(zero)} {'are' if zero[1:] else 'is'} taken as 0", *assumed]
     said = ", ".join(f"{text} as {name}" for name, text in meanings.items() if text != repr(name))
     return ["; ".join([f"read {said}"] * bool(said) + assumed)] if said or assumed else []
+
+
+def _unread(header: Header, columns: dict[str, Column]) -> list[str]:
+    """Notes on the columns that are not read, though they look like a cost or the capacity."""
+    used, named, notes = {column.place for column in columns.values()}, header.wanted.named, []
+    unread = [cell.strip() for i, cell in enumerate(header.cells) if i not in used]
+    if costs := cost_like(unread):
+        guess = likeliest("linear", header.cells) or ""
+        offered = " + " in guess and "linear" in header.places and "linear" not in named
+        advice = f"; to count the fuel, pass {option('linear', guess)}" if offered else ""
+        notes.append(f"possible costs that are not read: {', '.join(map(shown, costs))}{advice}")
+    if "max" not in named and (sizes := candidates("max", unread)):
+        notes.append(f"possible capacities that are not read: {', '.join(map(shown, sizes))}")
+    return notes
 
 
 def _beyond_one_hour(table: Table, path: Path) -> list[str]:
@@ -169,19 +216,21 @@ def _beyond_one_hour(table: Table, path: Path) -> list[str]:
 def _heat_rate_cost(table: Table) -> SeparableCost:
     """RTS-GMLC's curves: an average heat rate at the first point and incremental ones after it.
 
-    Points are shares of the capacity, and heat rates are in BTU/kWh, or MMBTU per 1000 MWh. A curve
-    ends at the first point that is missing or does not rise.
+    Points are fractions of the capacity, and heat rates are in BTU/kWh, or MMBTU per 1000 MWh. A
+    curve ends at the first point that is missing or does not rise.
     """
     numbers, curves = table.numbers, []
     steps = list(takewhile(lambda k: f"HR_incr_{k}" in numbers, count(1)))
-    shares = np.column_stack([numbers[f"Output_pct_{k}"] for k in (0, *steps)])
+    fractions = np.column_stack([numbers[f"Output_pct_{k}"] for k in (0, *steps)])
     rates = np.column_stack([numbers["HR_avg_0"], *(numbers[f"HR_incr_{k}"] for k in steps)])
-    fuel, other = numbers["Fuel Price $/MMBTU"], numbers.get("VOM", np.zeros(len(shares)))
+    fuel, other = numbers["Fuel Price $/MMBTU"], numbers.get("VOM", np.zeros(len(fractions)))
     prices = rates * (fuel / 1000)[:, None] + other[:, None]
-    for row, capacity, share, price in zip(table.rows, numbers["max"], shares, prices, strict=True):
+    for row, capacity, fraction, price in zip(
+        table.rows, numbers["max"], fractions, prices, strict=True
+    ):
         if not np.isfinite(capacity):
             raise MarketFileError(f"row {row}: a heat-rate curve needs a finite capacity")
-        widths = np.diff(capacity * share, prepend=0.0)
+        widths = np.diff(capacity * fraction, prepend=0.0)
         size = 1 + int(np.cumprod((widths[1:] > 0) & np.isfinite(price[1:])).sum())
         if (falls := np.diff(price[1:size]) < 0).any():
             raise MarketFileError(

@@ -1,18 +1,19 @@
 """Recognise a table's header, however its names are spelt."""
 
 import re
+import shlex
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+from .formula import Formula
+from .headings import LONGEST_HEADING, candidates, likeliest, misfit, words
 from .text import MarketFileError, shown
 
-SEARCHED_ROWS = 200
-"""The header must be among this many rows at the top."""
-
-OUT_OF_SERVICE = "outofservice"
-"""The `key` of a status column in which yes means off."""
-
+SEARCHED_ROWS = 200  # the header must be among these, which leaves room for any title
+OUT_OF_SERVICE = "outofservice"  # the `key` of a status column in which yes means off
+NUMERIC = ("min", "max", "quadratic", "linear")  # the columns that a formula may give
 COMMENT = re.compile(r"\s*(?:#|%|//)")
 
 _STANDARD = {
@@ -56,12 +57,11 @@ _MEASURES = {"min": _POWER, "max": _POWER, "quadratic": _MONEY, "linear": _MONEY
 """What may follow a name without brackets, as in `PMax MW` or `marginal_cost_eur_per_mwh`."""
 
 _HEAT_RATES = {"fuelpricemmbtu", "outputpct0", "hravg0"}
-_LISTED = 60
-"""The most headings in a message."""
+_MAX_LISTED = 60  # headings in a message; enough for the widest public tables
 
 
 class Wanted(NamedTuple):
-    """The columns to look for, those that must be there, and headings that the user has named."""
+    """The columns to look for, those that must be there, and what `--column` gives for any."""
 
     columns: Sequence[str]
     required: Sequence[str]
@@ -74,14 +74,19 @@ class Header:
     Attributes
     ----------
     places : for each column found, the positions of the cells that could give it
+    formulas : the columns that are computed instead
+    operands : for each heading in a formula, the positions of the cells that it could mean
     standard : the columns that have a standard name
     has_heat_rates : whether the costs are heat-rate curves, in the columns of RTS-GMLC
     """
 
     def __init__(self, row: int, cells: Sequence[str], wanted: Wanted) -> None:
         self.row, self.cells, self.wanted = row, cells, wanted
-        self.keys = [key(cell) for cell in cells]
-        found = {name: _named(cells, heading) for name, heading in wanted.named.items()}
+        self.keys = [cell and key(cell) for cell in cells]
+        self.formulas: dict[str, Formula] = {}
+        self.operands: dict[str, list[int]] = {}
+        self._faults: dict[str, str] = {}
+        found = {name: self._resolve(name, text or "") for name, text in wanted.named.items()}
         taken = {i for places in found.values() for i in places}
         free = {i: text for i, text in enumerate(self.keys) if text and i not in taken}
         self.standard = set()
@@ -92,83 +97,121 @@ class Header:
             else:
                 found[name] = _other(name, free, has_quadratic=bool(found.get("quadratic")))
         self.places = {name: found[name] for name in wanted.columns if found[name]}
-        self.has_heat_rates = "linear" not in self.places and set(self.keys) >= _HEAT_RATES
+        self.has_heat_rates = not self.gives("linear") and set(self.keys) >= _HEAT_RATES
         self.missing = [
             name
             for name in wanted.columns
-            if (name in wanted.required or wanted.named.get(name)) and name not in self.places
+            if (name in wanted.required or wanted.named.get(name)) and not self.gives(name)
             if not (name == "linear" and self.has_heat_rates and name not in wanted.named)
         ]
+
+    def _resolve(self, name: str, text: str) -> list[int]:
+        """The cells that a `--column` names. If it is a formula instead, that is recorded."""
+        if exact := _named(self.cells, text, loosely=False):
+            return exact
+        self._faults[name] = f"no heading {shown(text)}, which --column gives for {name!r}"
+        try:
+            formula = Formula(text)
+        except ValueError as error:
+            self._faults[name] += f" (nor is it a formula: {error})" * (name in NUMERIC)
+        else:
+            operands = {h: _named(self.cells, h) for h in formula.headings.values()}
+            if unknown := [heading for heading, places in operands.items() if not places]:
+                self._faults[name] = self._faults[name].replace(shown(text), shown(unknown[0]), 1)
+            elif formula.is_heading:
+                return operands.popitem()[1]
+            elif name in NUMERIC:
+                self.formulas[name] = formula
+                self.operands |= operands
+                return []
+        # A loose match ignores signs and brackets, and must not drop those of a faulty formula.
+        is_product = _named(self.cells, text.partition("(")[2])
+        is_formula = is_product or re.search(r"[*+]|^-|[-/]\s*($|\()", text)
+        return [] if is_formula else _named(self.cells, text)
+
+    def gives(self, name: str) -> bool:
+        """Whether a column is there, or is computed."""
+        return name in self.places or name in self.formulas
+
+    def sources(self, name: str) -> list[int]:
+        """The positions that a column is read or computed from."""
+        if name in self.formulas:
+            return [self.operands[h][0] for h in self.formulas[name].headings.values()]
+        return self.places.get(name, [])[:1]
+
+    def unread(self) -> list[str]:
+        """The headings that give no column."""
+        used = {i for name in self.wanted.columns for i in self.sources(name)}
+        return [cell for i, cell in enumerate(self.cells) if i not in used]
 
     @property
     def is_standard(self) -> bool:
         """Whether every column that has standard names is there under one."""
         return all(name in self.standard for name in self.wanted.columns if _STANDARD[name])
 
-    @property
+    @cached_property
     def merit(self) -> tuple[int, ...]:
         """Of the rows that could be the header, the one with the most merit is."""
-        words = sum(bool(text) and not text.isdigit() for text in self.keys)
+        titles = sum(bool(text) and not text.isdigit() for text in self.keys)
         plain = not self.missing and not is_comment(self.cells)
-        return (
-            not self.missing,
-            plain,
-            self.is_standard,
-            len(self.places),
-            words * (not self.places),
-        )
+        likely = {likeliest(name, self.unread()[:_MAX_LISTED]) for name in self.missing} - {None}
+        known = len(self.places) + len(likely) * (titles > 1)
+        return not self.missing, plain, self.is_standard, known, titles * bool(self.missing)
 
     def columns(self) -> dict[str, int]:
         """The one position of each column that is there."""
         if self.missing:
             raise MarketFileError(self._incomplete())
-        for name, (first, *others) in self.places.items():
+        if not self.places and not self.operands:
+            raise MarketFileError("--column gives only numbers; at least one must name a heading")
+        for name, (first, *others) in (*self.places.items(), *self.operands.items()):
+            guessed = name in {"max", "linear"} - self.standard - set(self.wanted.named)
+            if guessed and not others and not misfit(name, words(self.cells[first]), False):
+                others = [self.cells.index(cell) for cell in candidates(name, self.unread())]
             if others:
                 raise self.ambiguity(name, first, others[0])
         return {name: places[0] for name, places in self.places.items()}
 
     def ambiguity(self, name: str, first: int, second: int) -> MarketFileError:
         """The refusal of two headings that could be the same column."""
+        one, other = (" ".join(self.cells[i].split()) for i in (first, second))
+        choice = f"choose with {option(name, other)} or {option(name, one)}"
+        if name not in self.wanted.columns:
+            choice = "write the one that you mean in full"
         return MarketFileError(
-            f"row {self.row}: columns {first + 1} ({shown(self.cells[first])}) and {second + 1} "
-            f"({shown(self.cells[second])}) both give {name!r}; rename one, or choose with "
-            f"--column {name}=HEADING. The headings are {self._listed()}"
+            f"row {self.row}: columns {first + 1} ({shown(one)}) and {second + 1} ({shown(other)}) "
+            f"could both give {name!r}; " + ("rename one" if one == other else choice)
         )
 
     def _listed(self) -> str:
         headings = [shown(cell.strip()) for cell in self.cells if cell.strip()]
-        return ", ".join(headings[:_LISTED]) + (", ..." if headings[_LISTED:] else "")
+        return ", ".join(headings[:_MAX_LISTED]) + (", ..." if headings[_MAX_LISTED:] else "")
 
     def _incomplete(self) -> str:
         name, numbers = self.missing[0], sum(text.isdigit() for text in self.keys)
         if not self.places and (numbers or not any(self.keys)):
             needed = " and ".join(self.wanted.required)
             return f"found no header; add a row above the units that names at least {needed}"
-        if heading := self.wanted.named.get(name):
-            lack = f"no heading {shown(heading)}, which --column gives for {name!r}"
-        else:
-            meanings = {"max": " (the capacity)", "linear": " (the cost of a unit of output)"}
-            lack = "no column " + " or ".join(f"{m!r}{meanings.get(m, '')}" for m in self.missing)
-        if "linear" in self.missing and {"a", "b"} <= set(self.keys):
-            lack += "; a, b and c are not guessed at, since authors order them both ways"
+        meanings = {"max": " (the capacity)", "linear": " (the cost of a unit of output)"}
+        lack = "no column " + " or ".join(f"{m!r}{meanings.get(m, '')}" for m in self.missing)
+        if self.wanted.named.get(name):
+            lack = self._faults[name]
+        guesses = {m: likeliest(m, self.unread()) or "HEADING" for m in self.missing}
+        if "linear" in guesses and {"a", "b"} <= set(self.keys) and not self.gives("quadratic"):
+            lack += "; a, b and c are not guessed at, since some authors make c the quadratic term"
+            guesses["quadratic"] = "a"
+        offer = " ".join(option(*guess) for guess in guesses.items())
+        gap = re.search("HEADING|FUEL_PRICE", offer)
+        first = f"Fill in {gap[0]}" if gap else "Check that this is what you mean"
         return (
-            f"row {self.row}: the header has {lack}. Its headings are {self._listed()}. Say which "
-            f"is which with --column {name}=HEADING, for any of {', '.join(self.wanted.columns)}"
+            f"row {self.row}: the header has {lack}. Its headings are {self._listed()}. "
+            f"{first}, and pass {offer}"
         )
 
-    def check_measures(self, row: int, below: Sequence[str] = ()) -> None:
-        """Refuse limits in different units, as the header and any row of measures give them."""
-        powers = set()
-        for i in (self.places[name][0] for name in ("min", "max") if name in self.places):
-            bracketed = _BRACKETS.search(self.cells[i])
-            suffix = re.search(_POWER + "$", self.keys[i])
-            texts = [*below[i : i + 1], *(found[1] for found in (bracketed, suffix) if found)]
-            powers |= {unit for text in texts if (unit := power_unit(text))}
-        if len(powers) > 1:
-            raise MarketFileError(
-                f"row {row}: columns 'min' and 'max' are in different units "
-                f"({' and '.join(sorted(powers, key=str.lower))}); convert one"
-            )
+
+def option(name: str, text: str) -> str:
+    """A `--column` that can be pasted into a shell."""
+    return "--column " + shlex.quote(f"{name}={text}")
 
 
 def find_header(rows: Iterable[tuple[int, Sequence[str]]], wanted: Wanted) -> Header:
@@ -199,11 +242,11 @@ def _other(name: str, keys: Mapping[int, str], has_quadratic: bool) -> list[int]
     return _first_present(groups, keys, _MEASURES.get(name, ""))
 
 
-def _named(cells: Sequence[str], heading: str | None) -> list[int]:
+def _named(cells: Sequence[str], heading: str, loosely: bool = True) -> list[int]:
     """The cells that match a user's heading: exactly, or else more and more loosely."""
-    for form in (str.strip, _squeezed, key):
-        text = form(heading or "")
-        if text and (found := [i for i, cell in enumerate(cells) if form(cell) == text]):
+    for form in (str.strip, _spaced, _squeezed, key) if loosely else (str.strip, _spaced):
+        text = form(heading)
+        if text and (found := [i for i, cell in enumerate(cells) if cell and form(cell) == text]):
             return found
     return []
 
@@ -214,16 +257,14 @@ def is_comment(cells: Sequence[str]) -> bool:
     return bool(COMMENT.match(first)) and not re.fullmatch(r"#(N/A|[A-Z/0]+[!?])", first)
 
 
-def power_unit(cell: str) -> str | None:
-    """The unit of power that a cell names, if it names nothing else."""
-    found = "/" not in cell and re.fullmatch(r"([kmg]?w|pu)(?:el?)?", _squeezed(cell))
-    return {"kw": "kW", "pu": "p.u."}.get(found[1], found[1].upper()) if found else None
-
-
 def key(cell: str) -> str:
     """A header cell without its case, spaces, punctuation and anything in brackets."""
-    return _squeezed(_BRACKETS.sub("", unicodedata.normalize("NFKC", cell[:200])))
+    return _squeezed(_BRACKETS.sub("", unicodedata.normalize("NFKC", cell[:LONGEST_HEADING])))
+
+
+def _spaced(cell: str) -> str:
+    return " ".join(cell.casefold().split())
 
 
 def _squeezed(cell: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", cell[:200])).casefold()
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", cell[:LONGEST_HEADING])).casefold()

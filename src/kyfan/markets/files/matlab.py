@@ -7,7 +7,7 @@ out. For any other statement, the columns that it could change are put in doubt.
 import re
 from collections.abc import Iterator
 
-from .case import FIELDS, Doubt, Field
+from .case import FIELDS, IGNORED_FIELDS, Doubt, Field
 from .text import MarketFileError, shown
 
 _CONSTANTS = {
@@ -23,7 +23,7 @@ _CONSTANTS = {
 }
 """What MATPOWER's `define_constants` calls the bus types and the columns of input."""
 
-_NUMBER = re.compile(r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?|[Ii]nf|NaN|nan)")
+_NUMBER = re.compile(r"[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:[eEdD][+-]?\d+)?|[Ii]nf|NaN|nan)")
 _TERM = rf"(?:{_NUMBER.pattern}|[+-]?(?:pi|sqrt\([\d.]+\)))"
 _SCALAR = re.compile(rf"{_TERM}(?:[-+*/^]{_TERM})*")
 """Arithmetic such as 10/3, which fills one entry and so shifts no other."""
@@ -32,6 +32,7 @@ _SPECIAL = re.compile(r"""[%#'"()\[\]{}]|\.\.\.""")
 _TOKEN = re.compile(
     r"""[%#].*|\.\.\..*|(?<![\w)\]}.'])'(?:[^']|'')*'|"(?:[^"]|"")*"|[^%#'"()\[\]{};,.]+|."""
 )
+_LONGEST_INDEX = 300  # a longer one is not followed, since matching it could take long
 _OPENS = re.compile(r"(if|for|parfor|while|switch|try|do|unwind_protect)\b")
 _CLOSES = re.compile(r"(end(if|for|parfor|while|switch|_try_catch|_unwind_protect)?$|until\b)")
 _KEYWORD = re.compile(r"(if|elseif|for|parfor|while|switch|case|catch)\b")
@@ -47,7 +48,7 @@ def read_fields(text: str) -> dict[str, Field]:
     program = _Program()
     for k, (line, statement) in enumerate(_statements(text)):
         if re.match(r"function\b", statement) and k == 0:
-            head = re.match(r"function\s*\[?\s*(\w+)\s*\]?\s*=", statement)
+            head = re.match(r"function[\s\[]*(\w+)[\s\]]*=", statement)
             if head is None:
                 raise MarketFileError(
                     f"line {line}: only version 2 cases, 'function mpc = ...', are read; "
@@ -142,15 +143,16 @@ class _Program:
         if field := re.fullmatch(rf"{self.case}\s*\.\s*(\w+)\s*(.*)", target, re.DOTALL):
             if field[1] in FIELDS:
                 self._assign_field(field[1], field[2], value)
+            elif field[1] in IGNORED_FIELDS and not re.fullmatch(r"\[\s*\]", value):
+                self.fields[field[1]] = Field()
             return
         is_zero = target.isidentifier() and value in self.zeros and not self.blocks
-        while (bare := re.sub(r"\([^()]*\)|\{[^{}]*\}|\.\s*\w+", "", target)) != target:
-            target = bare
-        names = re.findall(r"[A-Za-z]\w*", target)
+        names = _assigned_names(target)
         if self.case in names and value not in ("struct()", "struct"):
             self._doubt(FIELDS)
         self.variables.update(names)
-        self.zeros = self.zeros.union(names) if is_zero else self.zeros.difference(names)
+        self.zeros.difference_update(names)
+        self.zeros.update(names if is_zero else ())
         for name in () if re.fullmatch(r"idx_\w+(\(\))?", value) else names:
             if value != str(self.constants.get(name)):
                 self.constants.pop(name, None)
@@ -161,9 +163,8 @@ class _Program:
             self.fields[name] = _matrix(literal[1], name, self.line)
             return
         # The last index follows the last comma that is outside brackets.
-        entry = re.fullmatch(
-            r"\((.+),\s*(\[[^][]*\]|[^][(),]+?)\s*\)\s*([-+*/.^]*)", index, re.DOTALL
-        )
+        pattern = r"\((.+),\s*(\[[^][]*\]|[^][(),]+?)\s*\)\s*([-+*/.^]*)"
+        entry = re.fullmatch(pattern, index, re.DOTALL) if len(index) <= _LONGEST_INDEX else None
         columns = self._indices(entry[2]) if entry else None
         if entry is None or columns is None or re.fullmatch(r"\[\s*\]|''", value):
             self._doubt((name,))  # a deleted column would move the others
@@ -183,7 +184,7 @@ class _Program:
         found: set[int] = set()
         for item in re.sub(r"\s*:\s*", ":", text.strip("[]")).replace(",", " ").split():
             ends = [str(self.constants.get(end, end)) for end in item.split(":")]
-            if len(ends) > 2 or not all(re.fullmatch(r"[1-9]\d{0,3}", end) for end in ends):
+            if len(ends) > 2 or not all(re.fullmatch(r"[1-9]\d{0,2}", end) for end in ends):
                 return None
             found.update(range(int(ends[0]) - 1, int(ends[-1])))
         return frozenset(found) or None
@@ -198,6 +199,16 @@ def _split_at_assignments(code: str) -> list[str]:
             pieces.append(code[start : mark.start()].strip())
             start = mark.end()
     return [*pieces, code[start:].strip()]
+
+
+def _assigned_names(target: str) -> list[str]:
+    """The variables in the target of an assignment, without their fields and indices."""
+    names, depth = [], 0
+    for token in re.findall(r"[(){}]|\.\s*\w+|[A-Za-z]\w*", target):
+        depth += (token in "({") - (token in ")}")
+        if depth == 0 and token[0].isalpha():
+            names.append(token)
+    return names
 
 
 def _matrix(body: str, name: str, line: int) -> Field:

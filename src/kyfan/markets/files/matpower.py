@@ -1,26 +1,23 @@
 """The generators and costs of a MATPOWER case."""
 
 from collections.abc import Callable
-from decimal import Decimal
+from decimal import Context
 
 import numpy as np
 
 from ..._numerics.arrays import Vector
 from ...bifunctions import PiecewiseLinearCost, QuadraticCost
-from .case import Field, number
+from .case import IGNORED_FIELDS, Field, number
 from .text import MarketFileError, Units, some
 
-_BUS, _STATUS, _PMAX, _PMIN = 0, 7, 8, 9
-_TYPE, _AREA, _ISOLATED = 1, 6, 4
-_NCOST = 3
+_BUS, _STATUS, _PMAX, _PMIN = 0, 7, 8, 9  # columns of mpc.gen
+_TYPE, _AREA = 1, 6  # columns of mpc.bus
+_STARTUP, _NCOST = 1, 3  # columns of mpc.gencost
+_ISOLATED = 4  # the type of a bus that is out of service
 _NO_CURVE = np.array([[0.0, 0.0], [1.0, 0.0]])
-
-_STRAIGHT = 1e-9
-"""A fall in the slope by less than this share is floating-point error, as `PiecewiseLinearCost`
-agrees."""
-
-_MOST_ROUNDING = 0.01
-"""However few its digits, a curve is not moved by more than this share of its range of costs."""
+_SLOPE_RTOL = 1e-9  # a smaller fall in a slope is rounding, as `PiecewiseLinearCost` agrees
+_MAX_ROUNDING = 0.01  # however few its digits, a curve moves by at most this fraction of its range
+_MEASURES = {"output": "MW", "price": "$/MWh", "money": "$/h"}  # as MATPOWER's format defines them
 
 Owners = Callable[[int, list[int]], dict[int, str]]
 """Given the number of rows of mpc.gen and those that need an owner, the owner of each row."""
@@ -50,6 +47,10 @@ def read_case(fields: dict[str, Field], owner_by: str | Owners) -> Units:
             f"Pmin = {lower[k]:g} and Pmax = {upper[k]:g}"
         )
 
+    if ignored := [f"mpc.{k} ({meaning})" for k, meaning in IGNORED_FIELDS.items() if k in fields]:
+        notes.append(f"ignored, though it could change the answer: {', '.join(ignored)}")
+    if any("".join(gencost[row - 1][_STARTUP:_NCOST]).strip("0.") for row in rows):
+        notes.append("start-up and shut-down costs are ignored: no unit is switched on or off")
     polynomials, curves, moved = zip(*(_cost(gencost[row - 1], row) for row in rows), strict=True)
     cost = QuadraticCost(*np.array(polynomials).T)
     if any(curve is not _NO_CURVE for curve in curves):
@@ -71,7 +72,8 @@ def read_case(fields: dict[str, Field], owner_by: str | Owners) -> Units:
     if loads:
         notes.append(f"dispatchable loads (Pmin < 0 = Pmax) take the price: unit {some(loads)}")
     takers = list(dict.fromkeys(owner[row] for row in loads))
-    return Units(list(map(str, rows)), [owner[r] for r in rows], lower, upper, cost, notes, takers)
+    names, company = list(map(str, rows)), [owner[row] for row in rows]
+    return Units(names, company, lower, upper, cost, notes, takers, dict(_MEASURES))
 
 
 def _generators(fields: dict[str, Field]) -> Vector:
@@ -170,7 +172,7 @@ def _cost(row: list[str], unit: int) -> tuple[list[float], Vector, float]:
     if (widths <= 0).any():
         raise wrong(7 + 2 * int((widths <= 0).argmax()), "the points' outputs must increase")
     slopes = rises / widths
-    falls = np.diff(slopes) < -_STRAIGHT * np.abs(slopes).max()
+    falls = np.diff(slopes) < -_SLOPE_RTOL * np.abs(slopes).max()
     if not falls.any():
         return [0.0, 0.0, 0.0], points, 0.0
     hull = _lower_hull(points)
@@ -201,11 +203,12 @@ def _rounding(points: Vector, printed: list[str]) -> float:
     Trailing zeros are often dropped, so the longest entries show the format: either its decimals
     or its significant digits. Outputs that are all whole numbers were chosen, not rounded.
     """
-    forms = [Decimal(entry.lower().replace("d", "e")).as_tuple() for entry in printed]
+    parse = Context(traps=[]).create_decimal  # which clamps an absurd exponent
+    forms = [parse(entry.lower().replace("d", "e")).as_tuple() for entry in printed]
     last_decimal = 10.0 ** min(int(form.exponent) for form in forms)
     digits = max(len(form.digits) for form in forms)
     leading = 10.0 ** np.floor(np.log10(np.abs(points).max(axis=0)))
     output, cost = np.maximum(last_decimal, leading / 10.0 ** (digits - 1))
     widths, rises = np.diff(points, axis=0).T
     sideways = output * np.abs(rises / widths).max() * (points[:, 0] % 1).any()
-    return float(min(cost + sideways, _MOST_ROUNDING * np.ptp(points[:, 1])))
+    return float(min(cost + sideways, _MAX_ROUNDING * np.ptp(points[:, 1])))

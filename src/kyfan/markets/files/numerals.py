@@ -88,8 +88,7 @@ class Numerals:
         text = re.sub(r"[−–]", "-", unicodedata.normalize("NFKC", cell.replace("²", "^2")))
         text = re.sub(r"^([+-]?)[$€£¥] ?| ?[$€£¥]$", r"\1", text.strip().lstrip("'"))
         if not cell.strip():
-            hint = "" if self.delimiter else " (or holds a formula that was never calculated)"
-            raise ValueError(f"the cell is empty{hint}; write 0 for zero, or inf for no limit")
+            raise ValueError("the cell is empty; write 0 for zero, or inf for no limit")
         if text.lstrip("+-").lower() in ("inf", "infinity", "∞") and text[1:2] not in ("+", "-"):
             return (-np.inf if text[0] == "-" else np.inf), None
         if self.decimal is None and _DOUBTFUL.fullmatch(text):

@@ -1,18 +1,17 @@
-"""The numbered rows of a delimited text file or a workbook."""
+"""The numbered rows of a delimited text file."""
 
 import csv
-import io
 import re
-import warnings
-import zipfile
 from collections.abc import Callable, Iterator
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .header import COMMENT, SEARCHED_ROWS, Header, Wanted, find_header
-from .text import MAX_BYTES, MarketFileError, decode
+from .text import MarketFileError, decode
 
 Rows = Iterator[tuple[int, list[str]]]
+
+UNSAVED = "(a formula with no saved value)"  # the text of such a cell in a workbook
 
 
 class Source(NamedTuple):
@@ -21,6 +20,7 @@ class Source(NamedTuple):
     header: Header
     rows: Callable[[], Rows]
     delimiter: str | None
+    sheet: str | None = None
     guessed_encoding: bool = False
 
 
@@ -28,16 +28,8 @@ class Stored(str):
     """The text of a cell that a workbook holds as a number, which no locale can change."""
 
 
-def open_source(data: bytes, wanted: Wanted, encoding: str | None, sheet: str | None) -> Source:
-    """Tell the format from the content, since files are often misnamed."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise MarketFileError(
-            "this is an old .xls or a password-protected workbook; save it as plain xlsx or CSV"
-        )
-    if data.startswith(b"PK\x03\x04"):
-        return _workbook(data, wanted, sheet)
-    if sheet is not None:
-        raise MarketFileError("a sheet was named, but this is not an xlsx workbook")
+def open_text(data: bytes, wanted: Wanted, encoding: str | None) -> Source:
+    """A text file, split at the delimiter that gives it the best header."""
     text, guessed = decode(data, encoding)
     declared = re.match(r'\s*"?sep=(.)', text, re.IGNORECASE)
     top = text[:1_000_000].split("\n", SEARCHED_ROWS)[:SEARCHED_ROWS]
@@ -48,7 +40,11 @@ def open_source(data: bytes, wanted: Wanted, encoding: str | None, sheet: str | 
     delimiter = max(headers, key=lambda mark: headers[mark].merit)
     header, first = headers[delimiter], max(headers[delimiter].row, 1)
     return Source(
-        header, lambda: islice(_delimited(text, delimiter, first), 1, None), delimiter, guessed
+        header,
+        lambda: islice(_delimited(text, delimiter, first), 1, None),
+        delimiter,
+        None,
+        guessed,
     )
 
 
@@ -95,57 +91,3 @@ def _refuse_swallowed_rows(cells: list[str], delimiter: str, number: int) -> Non
                 f"row {number}, column {column}: a quotation mark is left open, and takes in the "
                 "rows below"
             )
-
-
-def _workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Source:
-    import openpyxl
-
-    try:
-        size = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if size <= MAX_BYTES:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")  # about styles and other parts that are not read
-                book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except Exception as error:  # a damaged workbook fails in many ways, none of them documented
-        raise MarketFileError(_unreadable(error)) from None
-    if size > MAX_BYTES:
-        raise MarketFileError(f"the workbook unpacks to over the limit of {MAX_BYTES // 10**6} MB")
-    pages = {page.title: page for page in book.worksheets if sheet in (None, page.title)}
-    if not pages:
-        raise MarketFileError(f"there is no sheet {sheet!r}; the workbook has {book.sheetnames}")
-    headers = {
-        title: find_header(islice(_sheet_rows(page), SEARCHED_ROWS), wanted)
-        for title, page in pages.items()
-    }
-    complete = [title for title, header in headers.items() if header.is_standard]
-    complete = complete or [title for title, header in headers.items() if not header.missing]
-    if len(complete) > 1:
-        raise MarketFileError(f"the sheets {complete} each hold a table; choose one with --sheet")
-    title = complete[0] if complete else max(headers, key=lambda name: headers[name].merit)
-    header = headers[title]
-    return Source(header, lambda: islice(_sheet_rows(pages[title]), header.row, None), None)
-
-
-def _unreadable(error: Exception) -> str:
-    return f"this is not a readable xlsx workbook ({error}); save it again as xlsx or CSV"
-
-
-def _sheet_rows(page: Any) -> Rows:
-    page.reset_dimensions()  # some writers declare a range that is too small
-    rows = enumerate(page.iter_rows(values_only=True), 1)
-    while True:
-        try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                batch = list(islice(rows, SEARCHED_ROWS))
-        except Exception as error:
-            raise MarketFileError(_unreadable(error)) from None
-        if not batch:
-            return
-        yield from ((number, [_text(value) for value in row]) for number, row in batch)
-
-
-def _text(value: Any) -> str:
-    if type(value) in (int, float):
-        return Stored(repr(value).removesuffix(".0"))
-    return "" if value is None else str(value)

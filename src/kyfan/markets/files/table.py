@@ -4,23 +4,23 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._numerics.arrays import Vector
-from .header import COMMENT, is_comment, power_unit
+from .header import COMMENT, is_comment
+from .headings import POWER, words
+from .measures import check_measures
 from .numerals import Numerals
-from .sources import Source
+from .sources import UNSAVED, Source
 from .status import Status
 from .text import MarketFileError, shown, some
 
-_BATCH = 500
-"""Rows that are held as text at one time."""
-
+_BATCH = 500  # rows that are held as text at one time, which bounds the memory
 _NAMES = ("unit", "company")
 _ABSENT = ("", "na", "n/a", "nan")
+TOTAL = re.compile(r"\b(?:(?:grand|sub)\W?)?(?:total[se]?|totaal|sum|summe|gesamt)\b", re.I)
 
 
 class Column(NamedTuple):
@@ -40,6 +40,7 @@ class Table(NamedTuple):
     names: dict[str, list[str]]
     numbers: dict[str, Vector]
     notes: list[str]
+    measures: dict[str, str]
 
 
 def read_table(source: Source, columns: Mapping[str, Column], decimal: str | None) -> Table:
@@ -64,6 +65,8 @@ def read_table(source: Source, columns: Mapping[str, Column], decimal: str | Non
     if rows.commented:
         listed = some([f"row {row} ({shown(first)})" for row, first in rows.commented])
         table.notes.append(f"left out as commented out: {listed}")
+    if source.sheet:
+        table.notes.append(f"read the {source.sheet}")
     if source.guessed_encoding:
         names = (name for column in reversed(table.names.values()) for name in column)
         if (odd := next((name for name in names if not name.isascii()), None)) is not None:
@@ -76,7 +79,7 @@ def read_table(source: Source, columns: Mapping[str, Column], decimal: str | Non
 
 def _read(rows: "_Rows", decimal: str | None) -> Table:
     columns, records, numerals = rows.columns, iter(rows), Numerals(decimal, rows.source.delimiter)
-    table = Table([], [], {name: [] for name in _NAMES if name in columns}, {}, [])
+    table = Table([], [], {name: [] for name in _NAMES if name in columns}, {}, [], rows.measures)
     parts: dict[str, list[Vector]] = {name: [] for name in rows.numeric}
     owners: dict[str, str] = {}  # one string for each company, however many units it has
     while batch := list(islice(records, _BATCH)):
@@ -121,16 +124,19 @@ class _Rows:
         self.numeric = [name for name in columns if name not in (*_NAMES, "status")]
         self.status = Status(columns["status"].label if "status" in columns else None)
         self.commented: list[tuple[int, str]] = []
+        self.measures = check_measures(source.header, source.header.row)
 
-    def __iter__(self) -> Iterator[tuple[int, int, tuple[str, ...]]]:
+    def __iter__(self) -> Iterator[tuple[int, int, list[str]]]:
         header, delimiter, status = self.source.header, self.source.delimiter, self.status
-        pick, width = itemgetter(*(c.place for c in self.columns.values())), len(header.cells)
-        titles, usual, count = pick(header.cells), None, 0
+        places, width = [column.place for column in self.columns.values()], len(header.cells)
+        titles, usual, count = [header.cells[i] for i in places], None, 0
+        # Total may be the name of a company, so the owner's column does not mark a row of totals.
+        labels = {0, *header.sources("unit")} - set(header.sources("company"))
         for number, cells in self.source.rows():
             size = len(cells)
             if size < width:
                 cells += [""] * (width - size)
-            record = pick(cells)
+            record = [cells[i] for i in places]
             marked = "#" in record[0] or COMMENT.match(cells[0])
             if record == titles or (marked and self._is_comment(number, cells)):
                 continue
@@ -143,8 +149,16 @@ class _Rows:
                         f"row {number}: {shown(cells[0])} is not a unit; start a remark with #"
                     )
             if usual is None and self._gives_measures(cells):
-                header.check_measures(number, cells)
+                self.measures.update(check_measures(header, number, cells))
                 continue
+            for i in labels:
+                if TOTAL.fullmatch(cells[i].strip(" :*-=()[]")):
+                    raise MarketFileError(f"row {number} is a total; remove it, or rename the unit")
+            if UNSAVED in record:
+                raise MarketFileError(
+                    f"row {number}, column {titles[record.index(UNSAVED)]!r}: the formula has no "
+                    "saved value; open the workbook in a spreadsheet program, and save it again"
+                )
             usual, count = usual or size, count + 1
             # A stray delimiter shifts the cells, and may push just an empty one past the end.
             if size > width and delimiter and (size > usual or "".join(cells[width:]).strip()):
@@ -189,7 +203,8 @@ class _Rows:
             return False
         names = [cells[self.columns[name].place] for name in _NAMES if name in self.columns]
         unnamed = not re.search(r"\w", "".join(names or cells))
-        return unnamed or power_unit(cells[self.columns["max"].place]) is not None
+        numeric = (words(cells[self.columns[name].place]) for name in self.numeric)
+        return unnamed or any(POWER.search(text) for text in numeric)
 
 
 def _names(cells: Sequence[str], rows: Sequence[int], column: str) -> list[str]:

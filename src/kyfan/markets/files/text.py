@@ -37,6 +37,7 @@ class Units:
     cost: SeparableCost
     notes: list[str]
     price_takers: list[str] = field(default_factory=list)
+    measures: dict[str, str] = field(default_factory=dict)
 
 
 def some(items: Sequence[object]) -> str:

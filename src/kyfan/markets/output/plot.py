@@ -1,107 +1,95 @@
-"""A picture of a market's dispatch."""
+"""A picture of a market: supply, demand, both equilibria and the welfare lost between them."""
 
 import io
-import warnings
-from typing import Any
+from collections.abc import Mapping
 
 import numpy as np
-from matplotlib import colormaps, font_manager, rc_context, rcParams
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
-from matplotlib.text import Text
 
 from ..._numerics.arrays import Vector
+from ..clearing.segments import Segments
 from ..model import Model
-from .report import company_order, printable
+from ..power import MarketPower
+from .report import labelled, quantity
 
 FORMATS = tuple(name for name in FigureCanvasBase.get_supported_filetypes() if name != "pgf")
 
-_BARS = 60
-"""The most bars in one picture."""
+_VIEW = 1.35  # the axes reach this multiple of the larger output and the higher price
+_MARGIN = 0.02  # keeps a supply at zero cost clear of the axis
+_FLAT_RTOL = 1e-6  # a smaller rise in a marginal cost cannot be seen, and is drawn as a step
 
 
-def dispatch_figure(market: Model, x: Vector) -> Figure:
-    """A bar for each unit inside the outline of its limits; in a large market, for each company."""
-    order = company_order(market)
-    rank = np.argsort(order)
-    if market.n <= _BARS:
-        shown = np.argsort(rank[market.owner], kind="stable")
-        owners, what = market.owner[shown], "unit"
-        labels = [_label(market.units[j]) for j in shown]
-        output, lower, upper = x[shown], market.lower[shown], market.upper[shown]
-    else:
-        owners, what = np.argsort(-np.abs(market.outputs(x)), kind="stable")[:_BARS], "company"
-        labels = [_label(market.companies[i]) for i in owners]
-        output, lower, upper = (market.outputs(v)[owners] for v in (x, market.lower, market.upper))
-        if len(order) > _BARS:
-            what = f"the {_BARS} companies with most output, of {len(order):,}"
+def market_figure(market: Model, power: MarketPower, measures: Mapping[str, str]) -> Figure:
+    """The textbook diagram, for piecewise-quadratic costs. The shaded areas sum to the loss."""
+    cournot, competitive = power.cournot, power.competitive
+    outcomes = [cournot, competitive] if competitive else [cournot]
+    # Limits far beyond every output, infinite ones among them, are cut outside the picture.
+    reach = 2 * _VIEW * (max(np.abs(outcome.x).sum() for outcome in outcomes) or 1.0)
+    lower = np.maximum(market.lower, cournot.x - reach)
+    supply = _merit_order(market, lower, np.minimum(market.upper, cournot.x + reach))
+    totals = [0.0, *(outcome.output for outcome in outcomes)]
+    view = _VIEW * np.array([min(totals), max(totals) if any(totals) else 1.0])
 
-    figure = Figure(figsize=(8, max(3.2, 1.5 + 0.19 * len(labels))), layout="constrained")
+    figure = Figure(figsize=(8, 5.5), layout="constrained")
     axes = figure.subplots()
-    palette: Any = colormaps["tab10"]
-    coloured = what == "unit" and len(order) <= palette.N
-    places = np.arange(len(labels))
-    axes.barh(places, output, 0.55, color=palette(rank[owners] if coloured else 0))
-    # Limits far beyond every output, infinite ones among them, run off the picture.
-    size = np.abs(output).max() or 1.0
-    ends = np.concatenate([[0.0], output, lower, upper])
-    ends = ends[np.abs(ends) <= 5 * size] if output.any() else ends[np.abs(ends) < 1e15]
-    margin = 0.04 * (np.ptp(ends) or size)
-    left, right = ends.min() - margin, ends.max() + margin
-    low, high = (np.clip(end, left - margin, right + margin) for end in (lower, upper))
-    outline: dict[str, Any] = {"fill": False, "edgecolor": "0.3", "linewidth": 0.8}
-    axes.barh(places, high - low, 0.8, left=low, **outline)
-
-    if what == "unit" and not coloured:
-        names = [_label(market.companies[i]) for i in owners]
-        if names != labels:
-            labels = [f"{unit} ({name})" for unit, name in zip(labels, names, strict=True)]
-            what = "unit (company)"
-    axes.set_yticks(places, labels, fontsize=8)
-    axes.set(xlim=(left, right), ylim=(len(labels) - 0.4, -0.6), xlabel="output", ylabel=what)
-    axes.set_title(f"Price {market.price(x):.6g}, total output {x.sum():.6g}")
+    prices = [0.0, *_part(supply, *view / _VIEW)[:, 1], *(outcome.price for outcome in outcomes)]
+    top = _VIEW * max(prices) or 1.0
+    bottom = _VIEW * min(prices) - _MARGIN * top
+    ends = (
+        [supply[0, 0], bottom],
+        [supply[-1, 0], max(top, supply[-1, 1])],
+    )  # vertical at the limits
+    axes.plot(*np.vstack([ends[0], supply, ends[1]]).T, label="supply in merit order")
+    axes.plot(view, [market.demand.price(q) for q in view], color="0.2", label="demand")
+    for outcome, name, marker in zip(outcomes, ("Cournot", "competitive"), "os", strict=False):
+        label = f"{name}: price {quantity(outcome.price)}, output {quantity(outcome.output)}"
+        axes.plot(outcome.output, outcome.price, marker, color="k", label=label, zorder=3)
+    if competitive:
+        withheld = _part(supply, *sorted([cournot.output, competitive.output]))
+        demand = np.array([(q, market.demand.price(q)) for q in withheld[[-1, 0], 0]])
+        cheapest = _part(supply, supply[0, 0], cournot.output)
+        actual = _merit_order(market, lower, cournot.x)
+        for outline, colour, label in (
+            ([withheld, demand], "C3", "welfare lost: output withheld"),
+            ([actual, cheapest[::-1]], "C1", "welfare lost: dearer units run for cheaper ones"),
+        ):
+            axes.fill(*np.vstack(outline).T, color=colour, alpha=0.4, linewidth=0, label=label)
+        loss = quantity(power.welfare_loss, measures.get("money"))
+        axes.set_title(f"Welfare lost to market power: {loss}", parse_math=False)
+    axes.set(xlim=view, ylim=(bottom, top))
+    axes.set_xlabel(labelled("total output", measures.get("output")))
+    axes.set_ylabel(labelled("price", measures.get("price")))
     axes.spines[["top", "right"]].set_visible(False)
-    key = [Patch(color=palette(0), label="output")]
-    if coloured:
-        names = [f"company {_label(market.companies[i])}" for i in order]
-        key = [Patch(color=palette(k), label=name) for k, name in enumerate(names)]
-    key.append(Patch(label="min to max", **outline))
-    figure.legend(handles=key, loc="outside right upper", frameon=False, fontsize=9)
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure
 
 
-def as_image(market: Model, x: Vector, kind: str) -> tuple[bytes, str]:
-    """The dispatch in one of `FORMATS`, and the characters of it that no installed font has."""
-    buffer, figure = io.BytesIO(), dispatch_figure(market, x)
-    families, missing = _fonts({c for text in figure.findobj(Text) for c in text.get_text()})
-    with warnings.catch_warnings(), rc_context({"font.family": families}):
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        dispatch_figure(market, x).savefig(buffer, format=kind, dpi=150)
-    return buffer.getvalue(), "".join(sorted(missing))
+def as_image(market: Model, power: MarketPower, measures: Mapping[str, str], kind: str) -> bytes:
+    """The figure in one of `FORMATS`."""
+    buffer = io.BytesIO()
+    market_figure(market, power, measures).savefig(buffer, format=kind, dpi=200)
+    return buffer.getvalue()
 
 
-def _fonts(characters: set[str]) -> tuple[list[str], set[str]]:
-    """The usual font family, then any that the characters need; and those that none has."""
-
-    def lacking(path: str) -> set[str]:
-        try:
-            font = font_manager.get_font(path)
-        except (OSError, RuntimeError):  # the font has gone since matplotlib listed it
-            return characters
-        return {c for c in characters if not font.get_char_index(ord(c))}
-
-    families = list(rcParams["font.family"])
-    characters = lacking(font_manager.findfont(font_manager.FontProperties()))
-    for entry in sorted(font_manager.fontManager.ttflist, key=lambda entry: entry.name):
-        # The Last Resort font has a placeholder for every character.
-        usable = characters and entry.style == "normal" and "Last Resort" not in entry.name
-        if usable and (left := lacking(entry.fname)) != characters:
-            characters, families = left, [*families, entry.name]
-    return families, characters
+def _merit_order(market: Model, lower: Vector, upper: Vector) -> Vector:
+    """The corners (total output, marginal cost) as units rise from `lower`, the cheapest first."""
+    segments = Segments(market, lower, upper)
+    width = segments.right - segments.left
+    start, end = (segments.derivatives(at)[0][width > 0] for at in (segments.left, segments.right))
+    if not start.size:
+        return np.array([[lower.sum(), 0.0]])
+    width, ramps = width[width > 0], end - start > _FLAT_RTOL * np.abs(end)
+    levels, at = np.unique(np.concatenate([start, end]), return_inverse=True)
+    rate = np.divide(width, end - start, out=np.zeros(width.size), where=ramps)
+    rates = np.cumsum(np.bincount(at, np.concatenate([rate, -rate])))
+    rises = np.append(0.0, rates[:-1] * np.diff(levels))
+    steps = np.bincount(at[: width.size], width * ~ramps, levels.size)
+    outputs = lower.sum() + np.cumsum(np.column_stack([rises, steps]))
+    return np.column_stack([outputs, np.repeat(levels, 2)])
 
 
-def _label(name: object) -> str:
-    """A name that fits beside a bar, and that matplotlib will not read as mathematics."""
-    text = printable(name)
-    return (text if len(text) <= 24 else f"{text[:12]}…{text[-11:]}").replace("$", r"\$")
+def _part(curve: Vector, start: float, end: float) -> Vector:
+    """The corners of a rising curve between two outputs."""
+    ends = np.column_stack([[start, end], np.interp([start, end], *curve.T)])
+    return np.vstack([ends[0], curve[(start <= curve[:, 0]) & (curve[:, 0] <= end)], ends[1]])

@@ -1,0 +1,118 @@
+"""What a heading's words suggest: its measure, and the column that it might be.
+
+Nothing is read on this evidence. It only leads to a refusal, a note or a suggested `--column`.
+"""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from .formula import operand
+
+LONGEST_HEADING = 200  # longer text is cut, so that no pattern can take long over it
+LIMITS = ("min", "max")
+
+POWER = re.compile(r"(?P<prefix>[kmg]|\b)w(?:e|el|p|ac|dc)?(?P<hours>[ -]?hr?(?!/h))?e?(?![a-z])")
+MONEY = re.compile(
+    r"(?:\bk)?[$€£¥]|\bk?(?:usd|eur(?:os?)?|gbp)\b|\bdollar|\b(?:ct|cents?|c|p)(?=/[km]wh)"
+)
+PERCENT = re.compile(r"%|\b(?:percent|pct)")
+FRACTION = re.compile(r"\bp\.? ?u\b|[(\[]/unit|\bfrac|\bshare\b")
+_DURATION = r"(?<!/)\b(?:h|hrs?|hours?)\b|w/(?:min|h)"
+_PERIOD = r"\b(?:yr|year|annu)|w-?(?:yr?|a)\b|[-/ ](?:mo|month|week|start)\b|[-/](?:a|y|day)\b"
+_FUEL = r"/(?:m*btu|[gm]j|t|ton|tonne|therm|kg|l|bbl|mcf)\b|wh ?\(?th"
+
+# For each column: the words that show it, those that only hint at it, and those that rule it out.
+_WORDS = {
+    "max": (
+        r"\bcap\b|capacity|nameplate|\bp ?nom|\bp ?g?max|\brat(ing|ed)\b|installed.*w\b",
+        r"max|\bsize|\bpower\b|[kmg]w\b",
+        r"\bp?g?min|min\b|factor|cost|price|ramp|mva|stor|charg|year|date|credit|reserve|type|plant$"
+        r"|nom (max|ext|opt|mod|set)",
+    ),
+    "linear": (
+        r"marginal|\b(sr)?mc\b|^costs?\W*($|[(\[/$€£]|eur|usd)|\b(bid|offer) (price|cost)"
+        r"|(running|operating|variable|var|generation|production|energy|total) ?cost",
+        r"cost|price|running|\bbid\b|\boffer\b|^b\b|([$€£]|eur|usd)/[kmg]wh",
+        r"fixed|start|shut|capital|inv|capex|quad|no.?load|fuel|co2|carbon|emission|loss",
+    ),
+}
+_VARIABLE = r"\bvom\b|\bvar(iable)?\.? ?(o ?&? ?m|op|cost)|\bc var|\bo ?& ?m\b|additional cost"
+_HEAT_RATE = r"heat ?rate|^hr\b"
+_COST = rf"cost|price|marginal|\b(sr)?mc\b|\bc[012]\b|opex|{_VARIABLE}|{_HEAT_RATE}"
+
+
+def words(heading: str) -> str:
+    """A heading in lower case, with spaces between its words and a slash for "per"."""
+    text = unicodedata.normalize("NFKC", heading[:LONGEST_HEADING])
+    text = re.sub(r"[\s_]+|(?<=[a-z]{2})(?=[A-VX-Z])", " ", text).casefold().strip()
+    return re.sub(r" ?(/|\bper\b|per(?=[kmg]w)) ?", "/", text.replace("per cent", "percent"))
+
+
+def misfit(name: str, text: str, electric: bool = True) -> str | None:
+    """What the `words` of a heading say that it holds, if that cannot be the column `name`.
+
+    A cost per tonne or GJ is a cost of fuel only if the output is `electric`.
+    """
+    power = POWER.search(text)
+    energy = power and power["hours"]
+    if name in LIMITS:
+        if PERCENT.search(text) or FRACTION.search(text):
+            return "a fraction, not an output"
+        if energy or re.search(_DURATION, text) or MONEY.search(text):
+            return "an energy, a time or a price, not an output"
+    elif not energy and re.search(_PERIOD if power else rf"{_PERIOD}|/(h|hr|hour)\b", text):
+        return "a cost for a period or a start, not for a unit of output"
+    elif electric and re.search(_FUEL, text):
+        return "a cost for a unit of fuel, not of output"
+    return None
+
+
+def _matching(
+    cells: Sequence[str], pattern: str, unless: str = r"fixed|start|non.?fuel"
+) -> list[str]:
+    texts = ((cell, words(cell)) for cell in cells if cell)
+    return [cell for cell, t in texts if re.search(pattern, t) and not re.search(unless, t)]
+
+
+def candidates(name: str, cells: Sequence[str], hints: bool = False) -> list[str]:
+    """The headings that could be the capacity ("max") or the cost ("linear"), likeliest first."""
+    clear, faint, unless = _WORDS[name]
+    found = _matching(cells, clear, unless)
+    found.sort(key=lambda cell: not re.search("existing|installed|marginal", words(cell)))
+    found += _matching(cells, faint, unless) if hints else []
+    return [cell for cell in found if not misfit(name, words(cell))]
+
+
+def cost_like(cells: Sequence[str]) -> list[str]:
+    """The headings that look like a cost, or like a factor of one."""
+    return _matching(cells, f"{_COST}|{MONEY.pattern}", unless="^$")
+
+
+def likeliest(name: str, cells: Sequence[str]) -> str | None:
+    """The heading or formula that most probably gives a column."""
+    found = candidates(name, cells, hints=True) if name in _WORDS else []
+    if name == "linear" and not _matching(found, r"marginal|\b(sr)?mc\b|total"):
+        variable = [c for c in _matching(cells, _VARIABLE) if not misfit(name, words(c))]
+        if fuel := _fuel_cost(cells, needed=bool(variable)):
+            return " + ".join([fuel, *map(operand, variable[:1])])
+        found += variable
+    return " ".join(found[0].split()) if found else None
+
+
+def _fuel_cost(cells: Sequence[str], needed: bool) -> str | None:
+    """A formula for the fuel in a unit of output, with FUEL_PRICE where the table gives none.
+
+    An efficiency without a price counts only if the fuel is `needed` to complete a variable cost.
+    """
+    fuels = _matching(cells, rf"fuel.*(price|cost|{MONEY.pattern})")
+    fuel, text = (operand(fuels[0]), words(fuels[0])) if fuels else ("FUEL_PRICE", "")
+    if "cost" in text and POWER.search(text) and not misfit("linear", text):
+        return fuel
+    for rate in _matching(cells, _HEAT_RATE):
+        per_kwh = re.search(r"\b(btu|kj)[/ ]kwh", words(rate))
+        return f"{operand(rate)} * {fuel}" + (" / 1000" if per_kwh else "")
+    for efficiency in _matching(cells if fuels or needed else (), "efficiency", unless="stor|trip"):
+        percent = PERCENT.search(words(efficiency))
+        return f"{fuel} / {operand(efficiency)}" + (" * 100" if percent else "")
+    return fuel if fuels and not misfit("linear", text) else None
