@@ -1,16 +1,20 @@
 """Tables, figures and notebook execution."""
 
+import ast
+import re
 import sys
 from pathlib import Path
 
+import jupytext
 import nbformat
 import numpy as np
 import pytest
+import yaml
 from papermill import PapermillExecutionError
 
-from kyfan.replication.present import execute, latex, plots
+from kyfan.replication.present import conclusions, execute, latex, plots
 from kyfan.replication.present.compare import agree
-from kyfan.replication.present.tables import Column, Table
+from kyfan.replication.present.tables import Column, Marked, Table
 
 ROOT = Path(__file__).parents[2]
 HEAD = '# %% tags=["parameters"]\nsize = None\n\n# %%\n'
@@ -26,6 +30,23 @@ def test_a_table_in_three_formats(tmp_path):
     tex = (tmp_path / "t.tex").read_text("ascii")
     assert r"a$|$b, 5\% & 0.00 & $2.0\times 10^{-5}$ \\" in tex
     assert r"\caption{$\rho $ $\le $ 1}" in tex
+
+
+def test_grouped_columns_and_marked_cells(tmp_path):
+    columns = ["start", *(Column(name, "d", group="SAL") for name in ("printed", "ours"))]
+    Table(columns, [["a", 12, Marked(11, True)], ["b", 9, Marked(9, False)]]).write(
+        tmp_path / "t", ""
+    )
+    lines = (tmp_path / "t.csv").read_text("utf-8").splitlines()
+    assert lines == ['start,"SAL, printed","SAL, ours"', "a,12,11†", "b,9,9"]
+    assert r"\cmidrule(lr){2-3}" in (tmp_path / "t.tex").read_text("ascii")
+
+
+def test_committed_latex_fits_the_page():
+    for path in (ROOT / "tables").rglob("*.tex"):
+        text = path.read_text("ascii")
+        widths = [int(width) + 6 for width in re.findall(r"p\{(\d+)pt\}", text)]
+        assert 0 < sum(widths) <= (550 if "landscape" in text else 345) + 6 + len(widths) / 2, path
 
 
 def test_neighbouring_indices_merge():
@@ -111,9 +132,33 @@ def test_warnings_and_local_paths_are_not_published(stream, text, message):
         execute.cleaned(notebook)
 
 
-@pytest.mark.parametrize("source", sorted((ROOT / "notebooks").glob("*.py")), ids=lambda p: p.stem)
+every_notebook = pytest.mark.parametrize(
+    "source", sorted((ROOT / "notebooks").glob("*.py")), ids=lambda path: path.stem
+)
+
+
+@every_notebook
 def test_committed_notebooks_match_their_sources(source):
-    executed = nbformat.read(source.parent / "executed" / f"{source.stem}.ipynb", 4)
-    cells = [c for c in executed.cells if c.metadata.get("tags") != ["injected-parameters"]]
-    assert [c.source for c in cells] == [c.source for c in execute.jupytext.read(source).cells]
+    cells = nbformat.read(source.parent / "executed" / f"{source.stem}.ipynb", 4).cells
+    wanted = conclusions.guarded(jupytext.read(source)).cells
+    assert [cell.source for cell in cells] == [cell.source for cell in wanted]
     assert all(cell.execution_count for cell in cells if cell.cell_type == "code")
+    shown = [
+        o.data["text/markdown"]
+        for c in cells
+        if c.get("outputs")
+        for o in c.outputs
+        if "text/markdown" in o.get("data", {})
+    ]
+    assert all(text in shown for text, _ in conclusions.read(source).values())
+
+
+@every_notebook
+def test_a_notebook_opens_with_its_parameters_and_keeps_prose_out_of_code(source):
+    first, *others = (cell for cell in jupytext.read(source).cells if cell.cell_type == "code")
+    assert first.metadata["tags"] == ["parameters"]
+    settings = yaml.safe_load((ROOT / "config.yaml").read_bytes()).get(source.stem, {})
+    assert set(re.findall(r"^(\w+) = None  # \S", first.source, re.MULTILINE)) == set(settings)
+    nodes = [node for cell in others for node in ast.walk(ast.parse(cell.source))]
+    texts = [str(node.value) for node in nodes if isinstance(node, ast.Constant)]
+    assert [text for text in texts if len(text.split()) > 15] == []

@@ -7,13 +7,15 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from kyfan.replication.assessment import assess
+from kyfan.replication import PAPERS
+from kyfan.replication.assessment import Assessment
 from kyfan.replication.ledger import Verdict
 from kyfan.replication.present import report
-from kyfan.replication.present.compare import Comparison, compare, total
+from kyfan.replication.present.compare import Comparison, Difference, outcome
 
 ROOT = Path(__file__).parents[2]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+NOTEBOOKS = ROOT / "notebooks" / "executed"
 SCREENS = {"desktop": {"width": 1280, "height": 720}, "phone": {"width": 375, "height": 667}}
 UNFOLD = "open => document.querySelectorAll('details').forEach(fold => fold.open = open)"
 IN_VIEW = """element => {
@@ -24,21 +26,22 @@ IN_VIEW = """element => {
 
 
 @pytest.fixture(scope="module")
-def papers():
-    return assess(ROOT, from_record=True)
-
-
-def built(papers, compared):
-    return report.page(ROOT, papers, compared, ROOT / "notebooks" / "executed")
+def outcomes():
+    return [outcome(Assessment.of_record(ROOT, paper)) for paper in PAPERS]
 
 
 @pytest.fixture(scope="module")
-def opened(papers, tmp_path_factory):
+def papers(outcomes):
+    return [found.shown for found in outcomes]
+
+
+@pytest.fixture(scope="module")
+def opened(outcomes, tmp_path_factory):
     """The report in a browser, and every address that it asked for."""
     if CHROMIUM is None and not os.environ.get("CI"):
         pytest.skip("Chromium is not installed")
     path = tmp_path_factory.mktemp("report") / "index.html"
-    path.write_text(built(papers, total(map(compare, papers))), "utf-8")
+    report.write(path, outcomes, NOTEBOOKS)
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=CHROMIUM).new_page(offline=True)
         requests = []
@@ -98,8 +101,19 @@ def test_a_square_leads_to_its_finding_and_that_to_its_evidence(page, papers):
     assert page.locator("nav select").evaluate(IN_VIEW)
 
 
-def test_overrides_and_differences_come_first(papers):
-    compared = Comparison(["p.seed = 1 (recorded: 0)"], 1, changed_values=["x: <1e-09"])
-    opening = built(papers, compared).partition('id="picture"')[0]
+def test_a_row_leads_to_the_line_of_its_function(page):
+    link = page.locator(".finding a[href*='.py.html']").first
+    source = page.context.browser.new_page(offline=True)
+    source.goto(link.evaluate("link => link.href"))
+    line = source.evaluate("document.querySelector(':target').nextSibling.textContent")
+    text = source.inner_text("pre").splitlines()[int(line) - 1]
+    assert f"def {link.text_content()}(" in text
+
+
+def test_overrides_and_differences_come_first(outcomes):
+    differences = [Difference("x: <1e-09", "p: other settings")]
+    compared = Comparison(["p.seed = 1 (recorded: 0)"], 1, changed_values=differences)
+    changed = [outcomes[0]._replace(compared=compared), *outcomes[1:]]
+    opening = report.page(changed, NOTEBOOKS).partition('id="picture"')[0]
     for text in ("differs from the record in 1 place", "p.seed = 1 (recorded: 0)", "x: &lt;1e-09"):
         assert text in opening

@@ -89,6 +89,14 @@ def test_a_result_is_strict_json_with_its_provenance(tmp_path):
     np.testing.assert_array_equal(raw.load(path)["data"]["x"], [[1.0, np.nan], [0.1, 3.0]])
 
 
+def test_a_result_is_laid_out_in_short_lines_and_loses_nothing(tmp_path):
+    rng = np.random.default_rng(0)
+    data = {"curve": rng.normal(size=500) * 1e-7, "ρ": [{"x": rng.random((3, 9)), "name": "a, b"}]}
+    raw.save(tmp_path / "a.json", "p", "a", {}, data, 0.0)
+    assert max(map(len, (tmp_path / "a.json").read_text("utf-8").splitlines())) < 130
+    np.testing.assert_equal(raw.load(tmp_path / "a.json")["data"], data)
+
+
 def test_a_result_of_format_1_opens_whole():
     path = Path(__file__).with_name("format_1.json")
     stored, loaded = json.loads(path.read_bytes()), raw.load(path)
