@@ -76,17 +76,18 @@ def test_cells_agree_to_their_last_digit(old, new, timing, same):
     assert agree(old, new, timing) == same
 
 
-def test_figures_are_the_same_bytes_every_time(tmp_path, monkeypatch):
+def test_figures_are_the_same_bytes_every_time(monkeypatch):
     def build(raw):
         figure, (axes,) = plots.panels()
         axes.plot(np.arange(3), color=plots.colour("3-CSA"))
         return figure
 
-    for name, epoch in (("a", "1"), ("b", "999999")):
+    drawn = []
+    for epoch in "1", "999999":
         monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
-        plots.draw(build, {}, tmp_path / name)
-    for suffix in plots.FORMATS:
-        assert (tmp_path / f"a.{suffix}").read_bytes() == (tmp_path / f"b.{suffix}").read_bytes()
+        drawn.append(plots.draw(build, {}))
+    assert drawn[0] == drawn[1]
+    assert drawn[0].keys() == set(plots.FORMATS)
     assert len(set(plots.COLOURS.values())) == len(plots.COLOURS)
 
 

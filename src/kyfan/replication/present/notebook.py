@@ -19,6 +19,7 @@ from .. import PAPERS, caption, listed, location, optional, store
 from ..assessment import WITHHELD, Assessment
 from ..config import merged, settings_of, validate
 from ..ledger import Verdict
+from ..raw import write_atomically
 from ..record import notice, recorded
 from . import conclusions, ledger, plots, proofs, tables
 from .compare import outcome
@@ -114,7 +115,10 @@ class Results:
         tables.write_all(folder, self.paper, self.raw, self.notice)
         tables.write_all(self.root / "results", self.paper, run.raw, self.notice)
         for name, build in listed(self.paper, "figures").items():
-            self._images[name] = plots.draw(build, self.raw, folder / "figures" / self.paper / name)
+            images = plots.draw(build, self.raw)
+            self._images[name] = images["png"]
+            for suffix, image in images.items():
+                write_atomically(folder / "figures" / self.paper / f"{name}.{suffix}", image)
 
     def check_parameters(self, parameters: Mapping[str, Any]) -> None:
         """Refuse to name one run and show another. A parameter that is None is not checked."""
@@ -144,7 +148,7 @@ class Results:
     def figure(self, name: str) -> None:
         """Show a figure."""
         build = listed(self.paper, "figures")[name]
-        png = self._images.get(name) or plots.draw(build, self.raw, None)
+        png = self._images.get(name) or plots.draw(build, self.raw, ["png"])["png"]
         data = {"image/png": b64encode(png).decode(), "text/plain": caption(build)}
         display(data, raw=True, metadata={"image/png": {"width": plots.screen_width(png)}})
         say(self._caption(build))

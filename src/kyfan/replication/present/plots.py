@@ -4,12 +4,11 @@ import io
 import re
 import zlib
 from collections.abc import Callable, Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..raw import Raw, write_atomically
+from ..raw import Raw
 
 FORMATS = ("png", "pdf")
 _PRINT_DPI = 300  # what journals ask of a raster image
@@ -148,12 +147,14 @@ def screen_width(png: bytes) -> int:
     return int.from_bytes(png[16:20]) * _SCREEN_DPI // _PRINT_DPI  # bytes 16 to 19 hold the width
 
 
-def draw(build: Callable[[Raw], Any], raw: Raw, stem: Path | None) -> bytes:
-    """Build a figure and return its PNG. With a `stem`, write it in every format, without dates."""
+def draw(
+    build: Callable[[Raw], Any], raw: Raw, formats: Iterable[str] = FORMATS
+) -> dict[str, bytes]:
+    """Build a figure, and return it in each of these formats, without dates."""
     import matplotlib.style
 
     metadata = {"png": {"Software": None}, "pdf": {"CreationDate": None}}
-    images = {suffix: io.BytesIO() for suffix in (FORMATS if stem else ["png"])}
+    images = {suffix: io.BytesIO() for suffix in formats}
     with matplotlib.style.context(["default", _STYLE]):
         figure = build(raw)
         for axes in figure.axes:
@@ -161,7 +162,4 @@ def draw(build: Callable[[Raw], Any], raw: Raw, stem: Path | None) -> bytes:
         for suffix, image in images.items():
             figure.savefig(image, format=suffix, dpi=_PRINT_DPI, metadata=metadata[suffix])
             figure.set_layout_engine(None)  # one layout serves every format, and takes most time
-    if stem:
-        for suffix, image in images.items():
-            write_atomically(stem.with_suffix(f".{suffix}"), image.getvalue())
-    return images["png"].getvalue()
+    return {suffix: image.getvalue() for suffix, image in images.items()}

@@ -12,7 +12,7 @@ import numpy as np
 from .. import caption, listed
 from ..ledger import ROUNDING, holds
 from ..raw import Raw, write_atomically
-from . import latex
+from . import latex, plots
 
 FORMATS = ("csv", "md", "tex")
 MISSING = "–"
@@ -116,7 +116,7 @@ def printed_beside_used(
     columns: list[Column | str] = [unit]
     values: list[Sequence[float]] = []
     for name, column in printed.items():
-        columns += [f"{name} printed", f"{name} used"]
+        columns += [Column("printed", group=name), Column("used", group=name)]
         values += [column, used[name]]
     return Table(columns, ([i, *row] for i, row in enumerate(zip(*values, strict=True), 1)))
 
@@ -170,7 +170,7 @@ def default_comparison(runs: Iterable[Mapping[str, Any]], unstable: Container[st
         counts = [run[key] for key in ("nit", "evaluations", "jacobians", "subproblems")]
         residual = "above tol" if label in unstable else run["residual"]
         return [
-            f"default ({run['method']})" if label == "default" else label,
+            plots.label(label),
             run["status"],
             *(map(decade, counts) if label in unstable else counts),
             "within tol" if solved else residual,
