@@ -78,41 +78,33 @@ def test_the_homotopy_alone_reaches_a_solution(name, central):
     assert end.residual < 1e-5 and optimality_error(F, C, end.x) < 1e-4
 
 
-def test_independent_copies_that_each_need_a_homotopy():
-    F, C = copies(*HARD["bimatrix_complementarity"](np.random.default_rng(0)), 3)
-    result, phases = phases_of(kf.Problem(kf.Operator(F), C), x0=np.full(C.n, 50.0))
-    assert "homotopy" in phases and optimality_error(F, C, result.x) < 1e-8
-
-
-def bimatrix(n, seed, size):
-    """A game as a complementarity problem, whose iterates easily run off along a ray."""
-    rng = np.random.default_rng(seed)
-    A, B = rng.uniform(1, 30, (2, n, n))
-    F = kf.Operator(lambda x: np.r_[A @ x[n:], B @ x[:n]] - 1)
-    return kf.Problem(F, orthant(2 * n), x0=size * rng.uniform(0.01, 1, 2 * n))
+def curved_game(n, seed):
+    """A bimatrix game as a complementarity problem, in variables that make it nonlinear."""
+    A, B = np.random.default_rng(seed).uniform(1, 30, (2, n, n))
+    return lambda x: np.r_[A @ (x + x * x)[n:], B @ (x + x * x)[:n]] - 1, orthant(2 * n)
 
 
 def independent_games():
     rng = np.random.default_rng(0)
     games = [HARD["bimatrix_complementarity"](rng)[0] for _ in range(6)]
-    F = kf.Operator(
-        lambda x: np.ravel([G(v) for G, v in zip(games, x.reshape(6, -1), strict=True)])
+    return (
+        lambda x: np.ravel([G(v) for G, v in zip(games, x.reshape(6, -1), strict=True)]),
+        orthant(72),
     )
-    return kf.Problem(F, orthant(72), x0=50)
 
 
 @pytest.mark.parametrize(
     "build",
     [
-        pytest.param(lambda: bimatrix(30, 13, 50), id="a homotopy"),
-        pytest.param(lambda: bimatrix(30, 6, 1), id="restarts"),
-        pytest.param(independent_games, id="blocks"),
+        pytest.param(lambda: curved_game(6, 0), id="a nonlinear game"),
+        pytest.param(lambda: copies(*curved_game(6, 0), 3), id="its copies"),
+        pytest.param(independent_games, id="independent games"),
     ],
 )
-def test_problems_that_fail_without_one_remedy(build):
-    problem = build()
-    result = kf.solve(problem)
-    assert result.success and optimality_error(problem.f.operator, problem.C, result.x) < 1e-8
+def test_problems_whose_iterates_run_off_along_a_ray(build):
+    F, C = build()
+    result = kf.solve(kf.Problem(kf.Operator(F), C), x0=50)
+    assert result.success and optimality_error(F, C, result.x) < 1e-8
 
 
 def test_proximal_steps_return_to_the_start_if_the_best_point_is_one_where_f_fades():

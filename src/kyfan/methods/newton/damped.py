@@ -35,6 +35,8 @@ def damped_newton(model: Model, point: Point, descent: bool = False) -> Iterator
     while idle < _PATIENCE:
         J, metric = model.linearise(point)
         if (d := model.step(point, J, metric)) is None:
+            d = model.pivoting_step(point)
+        if d is None:
             return
         outward = outward + 1 if descent and _moves_outward(model, point, d) else 0
         against = against + 1 if point.F @ d > 0 < point.x @ d and model.C.is_box else 0

@@ -1,5 +1,6 @@
 """A smooth variational inequality on a polyhedron, as Newton's method sees it."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +9,13 @@ import scipy.sparse as sp
 from ..._checks.correction import Known
 from ..._numerics.arrays import EPS, Vector, max_norm
 from ..._numerics.differences.jacobians import Map
-from ..._numerics.linalg import Square, times
+from ..._numerics.linalg import Square, dense, times
 from ..._numerics.tolerances import FEW_ROWS
 from ...errors import EmptySetError, EvaluationError, SubproblemError
 from ...sets import Polyhedron
 from ...subproblems import Region, project
 from ...subproblems.lcp.step import affine_step
+from ...subproblems.lcp.vertex import solve_by_pivoting
 from ...subproblems.linearisation import Derivative, Linearisation
 from ...subproblems.qp.step import quadratic_step
 from ...subproblems.redundancy import despite_rounding
@@ -28,6 +30,10 @@ It is wrong if it misses the change in F by the third share, which curvature can
 
 _NOISE_MARGIN = 1e4
 """F's terms, and so its noise, may be this many times its value."""
+
+_AFFINE_DISTANCES = (1.0, 10.0, 1000.0)  # in units of x; the first exposes most curved F
+_PIVOTING_RTOL = 1e-3  # Newton's next steps mend a Jacobian that is this far out
+_MAX_PIVOTING_SIZE = 500  # variables and rows; a pivot then takes under a millisecond
 
 
 @dataclass(eq=False)
@@ -64,6 +70,7 @@ class Model(Linearisation):
         super().__init__(F, jacobian, C, unit)
         self.oracle, self.slope = oracle, slope
         self.undefined: EvaluationError | None = None
+        self.failed_effort = 0.0
 
     def point(self, x: Vector) -> Point:
         """F and the residual at a point of C."""
@@ -132,6 +139,35 @@ class Model(Linearisation):
         """The step that solves the problem with F replaced by its affine model, if one is found."""
         self.oracle.subproblems += 1
         return self.solve(point.x, point.F, J, metric)
+
+    def looks_affine(self, point: Point, rtol: float) -> bool:
+        """Whether the Jacobian at a point predicts F at random points, near and far."""
+        J, rng = self.linearise(point)[0], np.random.default_rng(0)
+        for distance in _AFFINE_DISTANCES:
+            radius = distance * np.maximum(self.unit, np.abs(point.x))
+            x = random_point(self.C, point.x, radius, rng)
+            change = times(J, x - point.x)
+            if max_norm(self.F(x) - point.F - change) > rtol * max_norm(change):
+                return False
+        return True
+
+    def pivoting_step(self, point: Point, effort: float = 1.0) -> Vector | None:
+        """The step by Lemke's method, if F is affine. An effort that has failed is not repeated."""
+        if self.C.n + self.C.b.size > _MAX_PIVOTING_SIZE or effort <= self.failed_effort:
+            return None
+        x, (J, metric), y = point.x, self.linearise(point), None
+        with suppress(*UNUSABLE):
+            if not self.looks_affine(point, _PIVOTING_RTOL):
+                return None
+            self.oracle.subproblems += 1
+            unit = max(self.unit, max_norm(x))
+            y = solve_by_pivoting(point.F, dense(J, x.size), self.C, x, unit, effort)
+        if y is None:
+            self.failed_effort = effort
+            return None
+        # A projection at y finds the multipliers, from which the next step starts.
+        self.solve(y, point.F + times(J, y - x), metric, metric)
+        return y - x
 
     def known(self, point: Point) -> Known | None:
         """What has been computed at a point, for the confirmation of it or of one near it."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._checks.modulus import magnitude, symmetric_part
 from ..._numerics.arrays import Vector, max_norm
-from ..._numerics.linalg import is_semidefinite, plus, times
+from ..._numerics.linalg import is_semidefinite, plus
 from ...bifunctions import Operator
 from ...errors import Diverged
 from ...problem import Problem
@@ -62,6 +62,12 @@ class Search(Restarts[Point]):
         """Start again with finite differences, if F contradicts the supplied Jacobian."""
         if self.model.distrusts_jacobian(self.start):
             yield from self._newton("newton", self.start)
+
+    def pivoting(self, effort: float) -> Iterator[State]:
+        """Lemke's method, where Newton's steps on an affine F were found but led nowhere."""
+        d = self.model.pivoting_step(self.start, effort)
+        if d is not None and (point := self.model.at(self.start.x + d)) is not None:
+            yield from self._then_newton("newton", iter([point]))
 
     def proximal(self, factor: float) -> Iterator[State]:
         """Proximal steps from the best point, or from the start if that lies too far out.
@@ -139,14 +145,9 @@ class Search(Restarts[Point]):
 
     def _looks_affine_and_monotone(self) -> bool:
         """Whether the Jacobian at the start is semidefinite, and predicts F at random points."""
-        model, start = self.model, self.start
-        J, _ = model.linearise(start)
-        for factor in (1.0, 10.0, 1000.0):
-            x = self.random_point(start.x, self._radius(factor))
-            change = times(J, x - start.x)
-            if max_norm(model.F(x) - start.F - change) > _AFFINE * max_norm(change):
-                return False
-        return is_semidefinite(plus(symmetric_part(J), _AFFINE / 10 * magnitude(J)))
+        J, _ = self.model.linearise(self.start)
+        shifted = plus(symmetric_part(J), _AFFINE / 10 * magnitude(J))
+        return self.model.looks_affine(self.start, _AFFINE) and is_semidefinite(shifted)
 
 
 class Remedy(NamedTuple):
@@ -164,9 +165,11 @@ def _restarts(largest: float) -> list[Remedy]:
 # fmt: off
 POLICY = (
     Remedy(Search.without_jacobian),
+    Remedy(Search.pivoting),
     Remedy(Search.proximal,     1e3),
     Remedy(Search.proximal,     0.0),
     Remedy(Search.by_blocks),
+    Remedy(Search.pivoting,     30.0),
     Remedy(Search.homotopy,     1.0,   _MEDIUM), *_restarts(inf),
     Remedy(Search.central_path, 1.0,   _MEDIUM), *_restarts(_MEDIUM),
     Remedy(Search.homotopy,     10.0,  _SMALL),  *_restarts(_SMALL),
