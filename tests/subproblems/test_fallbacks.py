@@ -3,6 +3,7 @@
 import time
 from types import SimpleNamespace
 
+import clarabel
 import cvxpy as cp
 import numpy as np
 import pytest
@@ -57,6 +58,30 @@ def test_least_squares_takes_over_from_daqp_even_if_no_row_holds(monkeypatch):
     assert quadratic_step(X, 1.0, Region.around(kf.Polyhedron([X], [1]), 0 * X)) == pytest.approx(
         -X
     )
+
+
+def test_least_squares_at_its_iteration_limit_ends_a_run_with_a_status(monkeypatch):
+    monkeypatch.setattr("scipy.optimize.nnls", raising(RuntimeError("too many iterations")))
+    wedge = kf.Polyhedron([[1, 0], [-1, -1e-8]], [0, -1e-8])
+    with pytest.raises(SubproblemError, match="too degenerate"):
+        project(wedge, np.zeros(2))
+    result = kf.solve(kf.Problem(kf.Operator(lambda x: x), wedge), x0=[0, 2])
+    assert not result.success or result.x == pytest.approx([0, 1])
+
+
+@pytest.mark.parametrize("name", ["PrimalInfeasible", "AlmostPrimalInfeasible"])
+def test_clarabel_s_certificate_of_infeasibility_is_an_empty_set(name, monkeypatch):
+    found = SimpleNamespace(status=getattr(clarabel.SolverStatus, name))
+    monkeypatch.setattr("clarabel.DefaultSolver", lambda *_: SimpleNamespace(solve=lambda: found))
+    with pytest.raises(kf.EmptySetError):
+        project(disc(), X)
+
+
+def test_a_failed_linear_program_is_not_taken_for_a_set_without_interior(monkeypatch):
+    failed = SimpleNamespace(success=False, status=4, message="numerical difficulties")
+    monkeypatch.setattr("scipy.optimize.linprog", lambda *args, **options: failed)
+    with pytest.raises(SubproblemError, match="numerical difficulties"):
+        has_interior(kf.Polyhedron([X], [1]))
 
 
 def test_a_large_program_falls_back_on_clarabel_and_then_on_daqp(monkeypatch):

@@ -86,6 +86,13 @@ def test_a_set_without_a_vertex():
     assert min(abs(y - [0, 3]).max(), abs(y - [1, 2]).max()) < 1e-9
 
 
+def test_the_whole_space_and_a_single_point():
+    F, J, x = np.array([1.0, -3]), np.array([[2.0, 1], [-1, 1]]), np.zeros(2)
+    y = solve_by_pivoting(F, J, kf.Box(-np.inf, np.inf, 2), x, 1.0, 1.0)
+    assert y == pytest.approx(np.linalg.solve(J, -F))
+    assert not solve_by_pivoting(F, J, kf.Polyhedron(A_eq=J, b_eq=x), x, 1.0, 1.0).any()
+
+
 def test_a_problem_without_a_solution_is_no_success():
     M, C = -np.ones((3, 3)), kf.Box(0, np.inf, 3)
     assert solve_by_pivoting(-np.ones(3), M, C, np.zeros(3), 1.0, 1.0) is None

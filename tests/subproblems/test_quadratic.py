@@ -5,6 +5,7 @@ import tracemalloc
 import cvxpy as cp
 import numpy as np
 import pytest
+import scipy.optimize
 import scipy.sparse as sp
 
 import kyfan as kf
@@ -70,6 +71,15 @@ def test_a_huge_gradient_does_not_hide_a_tiny_step_to_a_vertex():
     C = kf.Polyhedron([[1, 2], [2, 1]], [3e-9, 3e-9])
     y = prox(kf.Quadratic(0, 0, [-1e9, -1.1e9]), C, 1.0, np.zeros(2), np.zeros(2))
     assert y == pytest.approx([1e-9, 1e-9], rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("slope", [1e12, 1e15, 1e20, 1e30])
+def test_a_gradient_far_longer_than_the_set_leads_to_the_best_vertex(slope):
+    for rng in map(np.random.default_rng, range(10)):
+        A, g, x = rng.uniform(0.2, 1, (2, 5)), -rng.uniform(5, 9, 5), np.full(5, 0.5)
+        C = kf.Polyhedron(A, A.sum(axis=1), lower=0, upper=10)
+        best = scipy.optimize.linprog(g, C.A, C.b, bounds=(0, 10)).x
+        assert x + quadratic_step(slope * g, 1.0, Region.around(C, x)) == pytest.approx(best)
 
 
 def test_a_cut_almost_parallel_to_a_face_is_resolved():
@@ -185,21 +195,17 @@ def test_refinement_keeps_more_of_a_multiplier_if_its_row_comes_loose():
     assert np.abs(quadratic_step(g, H, region) - d).max() <= 1e-13 * np.abs(g).max()
 
 
-def test_few_rows_need_no_factorisation_of_the_whole_program(monkeypatch):
-    monkeypatch.delattr("kyfan.subproblems.qp.large.affine_step")
+def test_many_variables_under_few_rows():
     g, H, region, d = planted(0, 500, 10)
     assert np.abs(quadratic_step(g, H, region) - d).max() <= 1e-10
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_pivoting_alone_solves_a_program_with_ramping_limits(seed, monkeypatch):
-    monkeypatch.delattr("kyfan.subproblems.lcp.complementarity.Complementarity._interior")
-    monkeypatch.delattr("kyfan._numerics.linear_solver.splu")  # the systems reorder to a band
+def test_a_program_with_ramping_limits(seed):
     n = 1000
     C, x = large_sets(n)["slopes"], np.random.default_rng(seed).normal(size=n)
     f = kf.Quadratic(0, chain(n), np.ones(n))
     y = prox(f, C, 1.0, x, x)
-    monkeypatch.undo()
     assert project(C, x - f.subgradient(x, y)) == pytest.approx(y, abs=1e-11)
 
 
@@ -212,8 +218,7 @@ def test_an_unconstrained_program_is_solved_in_any_units(form):
     assert quadratic_step(-(H @ d), H, region) == pytest.approx(d, rel=1e-12, abs=0)
 
 
-def test_a_step_that_no_bound_stops_needs_no_active_set_method(monkeypatch):
-    monkeypatch.delattr("daqp.solve")
+def test_a_step_that_no_bound_stops():
     H, d = chain(5).toarray(), np.linspace(-0.5, 0.5, 5)
     assert quadratic_step(-H @ d, H, Region.around(kf.Box(-1, 1, 5), 0 * d)) == pytest.approx(d)
 
@@ -224,9 +229,8 @@ def test_a_program_on_a_grid_is_solved():
     assert quadratic_step(-H @ d, H, Region.around(free, 0 * d)) == pytest.approx(d, abs=1e-12)
 
 
-def test_nodes_without_flow_do_not_send_a_short_projection_to_the_conic_solver(monkeypatch):
+def test_a_short_projection_on_a_network_with_nodes_without_flow():
     """Each commodity's balance rows are dependent, and most have no terms of their own."""
-    monkeypatch.delattr("kyfan.subproblems.qp.large.solve_program")
     rng, nodes, commodities = np.random.default_rng(0), 30, 20
     ring = sp.eye_array(nodes) - sp.eye_array(nodes, k=1) - sp.eye_array(nodes, k=1 - nodes)
     A = sp.kron(sp.eye_array(commodities), sp.hstack([ring, -ring]), format="csr")

@@ -9,6 +9,7 @@ import scipy
 from .._numerics.arrays import EPS, Matrix, Vector
 from .._numerics.linalg import plus, row_norms
 from ..bifunctions import BaseBifunction, SmoothTerm
+from ..errors import SubproblemError
 from ..sets import Polyhedron
 from .minimize import minimize
 from .prox import end_point
@@ -89,4 +90,6 @@ def has_interior(C: Polyhedron) -> bool:
     found = scipy.optimize.linprog(
         -np.eye(1, C.n + 1, C.n)[0], np.c_[A, row_norms(A)], b, bounds=bounds
     )
-    return bool(found.status == 0 and found.x[-1] > _LEAST_RADIUS)
+    if not found.success:  # the radius may be negative, so the program always has a solution
+        raise SubproblemError(f"the search for a point inside C failed: {found.message}")
+    return bool(found.x[-1] > _LEAST_RADIUS)

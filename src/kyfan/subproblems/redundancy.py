@@ -59,8 +59,8 @@ def _explicit_equalities(C: Polyhedron) -> Polyhedron:
         options={"time_limit": deadline.remaining()},
     )
     deadline.check()
-    if found.status != 0 or not (tight := found.x[C.n + 1 :] < 0.5).any():
-        return C
+    if not found.success or not (tight := found.x[C.n + 1 :] < 0.5).any():
+        return C  # after a failure too: C is still the right set
     rows, high, low = np.split(tight, [C.b.size, C.b.size + above.size])
     lower, upper = C.lower.copy(), C.upper.copy()
     lower[above[high]], upper[below[low]] = C.upper[above[high]], C.lower[below[low]]

@@ -20,8 +20,8 @@ from ...errors import EmptySetError, SubproblemError
 from ...sets.conic_form import Cone, ConicForm
 from ..region import Region
 
-_Entries = tuple[Any, Any, Vector]
-"""The rows, columns and values of a matrix's entries."""
+_Entries = tuple[Any, Any, Vector]  # the rows, columns and values of a matrix's entries
+_INFEASIBLE = clarabel.SolverStatus.PrimalInfeasible, clarabel.SolverStatus.AlmostPrimalInfeasible
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +106,7 @@ class Program:
                 raise
             raise SubproblemError(f"the conic solver broke down: {error}") from None
         deadline.check()
-        if found.status == clarabel.SolverStatus.PrimalInfeasible:
+        if found.status in _INFEASIBLE:
             raise EmptySetError("the set is empty: its constraints contradict each other")
         z, multipliers = unit * np.array(found.x), unit * np.array(found.z)
         if not (np.isfinite(z).all() and np.isfinite(multipliers).all()):

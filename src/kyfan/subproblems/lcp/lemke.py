@@ -80,7 +80,7 @@ def random_ray(
     """
     n = q.size
     cover, basis = np.zeros(n), np.arange(n)
-    if (q < 0).all() and (M >= 0).all() and not M.diagonal().any():
+    if n and (q < 0).all() and (M >= 0).all() and not M.diagonal().any():
         favoured = rng.integers(n)
         reply = np.argmax(-q / np.where(M[:, favoured] > 0, M[:, favoured], np.inf))
         if M[favoured, reply] * M[reply, favoured] > 0:

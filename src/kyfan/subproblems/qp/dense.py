@@ -18,33 +18,24 @@ from ..._numerics.tolerances import FEASIBILITY, SMALL_QP
 from ...errors import EmptySetError, SubproblemError
 from ..region import Region
 
-_EQUALITY = 5  # DAQP's code for a row that is always active
 _Solution = tuple[Vector, Vector, float]
 _identity = lru_cache(maxsize=8)(np.eye)
 
+_EQUALITY = 5  # DAQP's code for a row that is always active
 _INFINITE = 1e30  # DAQP's value for a missing bound
-_PRIMAL_TOL = 1e-14
-"""DAQP's tolerance on a breach, in units of the step. Its default of 1e-6 ignores shallow cuts."""
+_PRIMAL_TOL = 1e-14  # relative to the step; DAQP's default of 1e-6 ignores shallow cuts
 
-_LOST = 1e3
-"""A step is refined if the free step is this many times longer, which costs it three digits."""
+# Ratios of the unconstrained step's length to that of the answer.
+_REFINE_RATIO = 1e3  # the answer has lost three digits, and is refined
+_REFUSE_RATIO = 1e7  # unrefined, it is wrong in the ninth digit
+_RESOLVED_RATIO = 1e-3 / _PRIMAL_TOL  # beyond this DAQP may take the wrong rows for active
 
-_HOPELESS = 1e7
-"""Beyond this ratio an unrefined step is wrong in the ninth digit, and is refused."""
+_MAX_REFINEMENTS = 8  # each gains up to seven digits; the rest are for rounds that keep too little
+_MULTIPLIER_RTOL = 1e-7  # refinement keeps this fraction of the largest, well above its error
+_ACTIVE_RTOL = 1e-10  # how nearly a row must still hold once its multiplier has been reduced
 
-_KEPT_SHARE, _STILL_TIGHT = 1e-7, 1e-10
-"""A round of refinement keeps this share of the largest multiplier, well above its error, and
-requires the constraints whose multipliers it cut to hold within this share of the free step."""
-
-_REFINEMENTS = 8
-"""Each round gains up to seven digits. The spare ones are for rounds that keep too little."""
-
-_NNLS_ROUNDS = 4
-"""Guesses of the step's length, each a hundred times longer, before the set is called empty."""
-
-_NNLS_FEASIBILITY = 1e-9
-"""Rows that contradict each other by less than this share of the step count as consistent, since
-rows at a small angle lose digits in any method."""
+_NNLS_ROUNDS = 4  # guesses of the step's length, each 100 times longer, before the set is empty
+_NNLS_RTOL = 1e-9  # the breach allowed, since rows at a small angle lose digits in any method
 
 
 def dense_qp(g: Vector, hessian: Square, region: Region) -> Vector:
@@ -64,10 +55,8 @@ def dense_qp(g: Vector, hessian: Square, region: Region) -> Vector:
         above, below = region.b, np.full(region.b.size, -np.inf)
         if region.b_eq.size:
             A = np.concatenate([A, to_dense(region.A_eq)])
-            above, below = (
-                np.concatenate([above, region.b_eq]),
-                np.concatenate([below, region.b_eq]),
-            )
+            above = np.concatenate([above, region.b_eq])
+            below = np.concatenate([below, region.b_eq])
         lengths = row_norms(A)
         A = A / lengths[:, None]
         lower = np.concatenate([lower, below / lengths])
@@ -80,7 +69,7 @@ def dense_qp(g: Vector, hessian: Square, region: Region) -> Vector:
             raise
         _solve(np.zeros(n), np.eye(n), A, lower, upper)  # a projection is the better judge of that
         raise SubproblemError("a quadratic subproblem is too ill-conditioned to solve") from None
-    if unit > _LOST * norm(d) and unit > _LOST * max_norm(region.anchor):
+    if unit > _REFINE_RATIO * norm(d) and unit > _REFINE_RATIO * max_norm(region.anchor):
         d = _refined(g, H, A, lower, upper, (d, multipliers, unit), max_norm(region.anchor))
     return np.minimum(np.maximum(d, region.lower), region.upper)
 
@@ -124,11 +113,19 @@ def _refined(
     minimiser as long as those rows stay active.
     """
     (d, multipliers, unit), n = found, g.size
-    kept, removed = _KEPT_SHARE, np.zeros(upper.size)
-    for _ in range(_REFINEMENTS):
+    kept, removed = _MULTIPLIER_RTOL, np.zeros(upper.size)
+    for _ in range(_MAX_REFINEMENTS):
         size = max(max_norm(d), scale)
-        if unit <= _LOST * size:
+        if unit <= _REFINE_RATIO * size:
             break
+        # DAQP's tolerance may exceed the whole set. A shorter gradient then finds the active rows.
+        resolved = unit
+        for _ in range(_MAX_REFINEMENTS):
+            if not 0 < _RESOLVED_RATIO * size < resolved:
+                break
+            resolved = _RESOLVED_RATIO * size / 10
+            shorter, multipliers, _ = _solve(resolved / unit * g, H, A, lower, upper)
+            multipliers, size = unit / resolved * multipliers, max(max_norm(shorter), scale)
         cap = max(10 * size * H.diagonal().max(), kept * max_norm(multipliers))
         excess = multipliers - np.clip(multipliers, -cap, cap)
         if not excess.any():
@@ -137,11 +134,11 @@ def _refined(
         better, lowered, smaller = _solve(reduced, H, A, lower, upper)
         total = removed + excess
         gaps = np.where(total > 0, upper, lower) - np.concatenate([better, A @ better])
-        if max_norm(gaps[total != 0]) <= _STILL_TIGHT * smaller:
+        if max_norm(gaps[total != 0]) <= _ACTIVE_RTOL * smaller:
             g, d, multipliers, unit, removed = reduced, better, lowered, smaller, total
-        elif smaller < unit / _LOST:
+        elif smaller < unit / _REFINE_RATIO:
             kept *= 100
-        elif unit > _HOPELESS * max(size, 1.0):
+        elif unit > _REFUSE_RATIO * max(size, 1.0):
             raise SubproblemError("the gradient is too large beside the step; rescale the problem")
         else:
             break
@@ -181,16 +178,17 @@ def _least_distance(
         return free, np.zeros(upper.size)
     length = -h.min()
     for _ in range(_NNLS_ROUNDS):
-        weights, _ = scipy.optimize.nnls(
-            -np.vstack([G.T, h / length]), np.eye(n + 1)[n], maxiter=30 * h.size + 100
-        )
+        system = -np.vstack([G.T, h / length])
+        try:
+            weights, _ = scipy.optimize.nnls(system, np.eye(n + 1)[n], maxiter=30 * h.size + 100)
+        except RuntimeError:  # its limit on iterations
+            raise SubproblemError("a quadratic subproblem is too degenerate to solve") from None
         active = weights > 0
         v = np.linalg.lstsq(G[active], h[active], rcond=8 * EPS)[0]
         d = free + scipy.linalg.solve_triangular(R, v)
         # The reduction is accurate only once `length` is about as long as the answer.
-        if norm(v) <= 10 * length and _excess(d, A, lower, upper) <= _NNLS_FEASIBILITY * (
-            1 + max_norm(d)
-        ):
+        feasible = _excess(d, A, lower, upper) <= _NNLS_RTOL * (1 + max_norm(d))
+        if feasible and norm(v) <= 10 * length:
             multipliers = np.zeros(finite.size)
             multipliers[finite] = weights / lengths * norm(v) / (norm(weights @ G) or 1.0)
             return d, multipliers[: upper.size] - multipliers[upper.size :]
