@@ -16,6 +16,7 @@ dependencies:
   - jupytext>=1.17
   - matplotlib>=3.10.7
   - mistune>=3.1
+  - mpmath>=1.3
   - nbclient>=0.10
   - nbformat>=5.10
   - numpy>=2.0

@@ -32,7 +32,7 @@ def runs(
 ) -> list[dict[str, Any]]:
     """Every row of every job. A job that the workflow has not run with these settings runs here."""
     settings = Settings(rules=rules, methods=methods, problems=problems, plugins=plugins)
-    rows = []
+    rows: list[dict[str, Any]] = []
     for job in jobs(settings):
         parameters = job_parameters(job, settings)
         stored = matching(Path(job.path), STUDY, parameters)
