@@ -5,8 +5,6 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import yaml
-
 from kyfan.replication import config, listed, raw
 from kyfan.replication.assessment import findings_of
 from kyfan.replication.ledger import Verdict
@@ -30,17 +28,9 @@ def claims(paper, results):
     return {claim.id: claim for finding in findings_of(paper, results) for claim in finding.claims}
 
 
-def _merged(settings, changes):
-    nested = isinstance(settings, dict) and isinstance(changes, dict)
-    if not nested:
-        return changes
-    return settings | {key: _merged(settings.get(key), value) for key, value in changes.items()}
-
-
 def rerun(paper, changes, *experiments):
     """The record under changed settings, with these experiments run again (or all they touch)."""
-    settings = yaml.safe_load((ROOT / "config.yaml").read_bytes())
-    settings, results = config.validate(_merged(settings, {paper: changes})), record(paper)
+    settings, results = {paper: config.settings_of(ROOT, paper, changes)}, record(paper)
     for name in listed(paper, "experiments"):
         parameters = config.parameters(settings, paper, name)
         if name in experiments or (not experiments and parameters.keys() & changes.keys()):

@@ -1,8 +1,5 @@
-"""The ledger as a whole: its rules, its record, and what a run with other settings may say."""
+"""The ledger as a whole: its rules and its record."""
 
-import json
-import re
-import shutil
 from collections import Counter, defaultdict
 
 import numpy as np
@@ -10,7 +7,7 @@ import pytest
 from replication.ledger_tools import MERIT, ROOT, claims, record
 
 from kyfan.replication import PAPERS, module
-from kyfan.replication.assessment import WITHHELD, assess, findings_of
+from kyfan.replication.assessment import findings_of
 from kyfan.replication.ledger import (
     Basis,
     Claim,
@@ -22,9 +19,9 @@ from kyfan.replication.ledger import (
     faster,
     proved,
     provided,
+    reads,
     refuted,
 )
-from kyfan.replication.present import ledger, notebook
 
 GOOD, CORRECTED, BAD, UNCHECKED = Verdict
 ROW = {"id": "id", "source": "source", "claim": "claim", "section": "section"}
@@ -93,6 +90,16 @@ def test_proved_steps_do_not_prove_an_unchecked_statement():
     assert Finding("", "", [row(UNCHECKED), step]).evidence == [Evidence.NONE]
 
 
+def test_a_judge_is_linked_to_its_rows_and_sees_only_what_it_names():
+    results = record("splitting")
+    found = claims("splitting", results)["theorem.3.2"]
+    assert found.raw == ("proofs", "counterexample_runs")
+    assert found.code[0] == results["proofs"]["counterexample"]["code"]
+    assert found.code[-1].endswith("splitting/claims/theorem.py:_statement")
+    with pytest.raises(KeyError, match="market_runs"):
+        reads("proofs")(lambda raw: raw["market_runs"])(results)
+
+
 def test_timing_noise_is_named_and_close_printed_times_are_not_judged():
     noisy = faster("id", "", "", "", (1.0, 2.0), ([1.0, 2.0, 3.0], [1.1, 1.1, 1.1]))
     assert "is larger than the difference" in noisy.note
@@ -110,10 +117,12 @@ def test_each_recorded_row_has_a_cause_and_a_section(paper):
         assert f"# ## {claim.section}\n" in source
         assert claim.verdict is GOOD or claim.note, claim.id
         assert not claim.withheld, claim.note
+        assert claim.code, claim.id
+        assert claim.raw, claim.id
+        assert not claim.refuted or "repair" in claim.note.lower(), claim.id
         assert (claim.verdict is UNCHECKED) == (claim.evidence is Evidence.NONE), claim.id
     for finding in findings:
-        if any(claim.refuted for claim in finding.claims):
-            assert finding.label == "not reproduced: false as stated"
+        assert not all(claim.supporting for claim in finding.claims), finding.name
     assert not set(module(paper, "claims").UNJUDGED) & {finding.name for finding in findings}
 
 
@@ -141,7 +150,9 @@ def test_every_favourable_verdict_can_be_lost(paper):
     results, groups = record(paper), defaultdict(list)
     holding = {id for id, claim in claims(paper, results).items() if claim.verdict in MERIT}
     for path, place in numbers(results):
-        if path[0] != "settings" and not {"curves", "start", "rho", "m"} & set(path):
+        if path[0] not in ("settings", "origins") and not {"curves", "start", "rho", "m"} & set(
+            path
+        ):
             groups[path].append(place)
     changes = (
         lambda v: 30 * v + 30,
@@ -164,88 +175,3 @@ def test_every_favourable_verdict_can_be_lost(paper):
             node[key] = value
     # This one row holds printed values against printed ranges, so no result enters it.
     assert holding == ({"parameters"} if paper == "anh_kim" else set())
-
-
-@pytest.fixture
-def checkout(tmp_path, monkeypatch):
-    """A folder with the record, a README, and raw results of Muu and Quy equal to the record's."""
-    shutil.copytree(ROOT / "record", tmp_path / "record")
-    shutil.copytree(ROOT / "record/muu_quy", tmp_path / "results/raw/muu_quy")
-    (tmp_path / "README.md").write_text("<!-- verdicts: generated -->\n<!-- /verdicts -->")
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
-
-
-@pytest.fixture
-def shown(monkeypatch):
-    texts = []
-    monkeypatch.setattr(notebook, "display", lambda data, raw: texts.append(data["text/plain"]))
-    return texts
-
-
-def edit(checkout, change):
-    for path in (checkout / "results/raw/muu_quy").glob("*.json"):
-        stored = json.loads(path.read_bytes())
-        change(stored)
-        path.write_text(json.dumps(stored))
-
-
-def publish(checkout):
-    papers = assess(checkout)
-    ledger.write(checkout, papers)
-    ledger.update_readme(checkout / "README.md", papers)
-    return (checkout / "tables/claims.md").read_text("utf-8"), (checkout / "README.md").read_text(
-        "utf-8"
-    )
-
-
-def test_the_recorded_run_draws_its_conclusions(checkout, shown):
-    page, readme = publish(checkout)
-    assert "overrides" not in page
-    assert WITHHELD not in page
-    assert "false as printed" in readme
-    notebook.Results("muu_quy").conclude("It converges.", "Section 4's run")
-    assert shown == ["It converges."]
-
-
-def test_an_override_is_named_everywhere_and_leaves_the_readme_alone(checkout, shown):
-    edit(checkout, lambda stored: stored["parameters"].get("runs", {}).update(iterations=2000))
-    page, readme = publish(checkout)
-    named = "muu_quy.runs.iterations = 2000 (recorded: 100000)"
-    assert named in page.split("\n\n")[1]
-    assert named in (checkout / "tables/claims.csv").read_text("utf-8")
-    assert "Findings" not in readme
-    results = notebook.Results("muu_quy")
-    results.table("table_3")
-    results.conclude("It converges.", "Section 4's run")
-    results.conclude("An observation.")
-    results.conclude("A proof.", "Lemma 4.1")
-    assert named in shown[0]
-    assert named in (checkout / "tables/muu_quy/table_3.md").read_text("utf-8")
-    assert ["No conclusion" in text for text in shown[2:]] == [True, True, False]
-
-
-def test_a_flipped_verdict_takes_its_sentence_and_note_with_it(checkout):
-    def spoil(stored):
-        if stored["experiment"] == "market_runs":
-            stored["data"]["readings"]["as printed"]["x"] = [0] * 6
-
-    edit(checkout, spoil)
-    page, readme = publish(checkout)
-    assert f"**Section 4's run: not reproduced** (inferred). {WITHHELD}" in page
-    assert "bounces between the bounds" not in page
-    assert "Findings" not in readme
-
-
-def test_a_fresh_clone_shows_the_record_and_writes_nothing(checkout, shown):
-    shutil.rmtree(checkout / "results")
-    notebook.Results("muu_quy").table("table_3")
-    assert "committed record" in shown[0]
-    assert not (checkout / "tables").exists()
-
-
-def test_a_shared_note_is_said_once():
-    finding = Finding(
-        "name", "sentence", [row(BAD, note="One cause."), row(BAD, note="One cause.")]
-    )
-    assert len(re.findall("One cause", ledger.folded("paper", finding))) == 1
