@@ -101,9 +101,9 @@ def test_a_judge_is_linked_to_its_rows_and_sees_only_what_it_names():
 
 
 def test_timing_noise_is_named_and_close_printed_times_are_not_judged():
-    noisy = faster("id", "", "", "", (1.0, 2.0), ([1.0, 2.0, 3.0], [1.1, 1.1, 1.1]))
+    noisy = faster(**ROW, printed=(1.0, 2.0), measured=([1.0, 2.0, 3.0], [1.1, 1.1, 1.1]))
     assert "is larger than the difference" in noisy.note
-    assert faster("id", "", "", "", (1.0, 1.1), ([1.0], [5.0])).verdict is UNCHECKED
+    assert faster(**ROW, printed=(1.0, 1.1), measured=([1.0], [5.0])).verdict is UNCHECKED
 
 
 @pytest.mark.parametrize("paper", PAPERS)

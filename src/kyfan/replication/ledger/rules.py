@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import reduce
 from operator import getitem
-from typing import Any, TypedDict, Unpack
+from typing import Any, NotRequired, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,23 +23,17 @@ TIMING_RESOLUTION = 1.25
 
 
 Proof = Mapping[str, Any]  # a result of `proofs.checked`
-_POSITIONAL = "id", "source", "claim", "section"
 
 
-class Options(TypedDict, total=False):
-    """The optional fields of `Claim` that every rule passes on."""
-
-    basis: Basis
-    supporting: bool
-
-
-class Row(Options):
-    """The fields of `Claim` that say what is claimed, and where."""
+class Row(TypedDict):
+    """The fields of `Claim` that say what is claimed and where, which every rule passes on."""
 
     id: str
     source: str
     claim: str
     section: str
+    basis: NotRequired[Basis]
+    supporting: NotRequired[bool]
 
 
 def verdict(as_printed: Any, corrected: Any = False) -> Verdict:
@@ -126,37 +120,29 @@ def _withheld(claim: Claim, note: str) -> Claim:
 
 
 def relation(
-    id: str,
-    source: str,
-    claim: str,
-    section: str,
+    *,
     check: Mapping[str, Any],
     corrected: Mapping[str, Any] | None = None,
     note: str = "",
-    **options: Unpack[Options],
+    **row: Unpack[Row],
 ) -> Claim:
     """A claim that an identity or inequality holds, tested on samples or along runs."""
     computed = _summary(check)
     if corrected is not None:
         computed = f"as printed it {computed}; corrected it {_summary(corrected)}"
     return Claim(
-        id=id,
-        source=source,
-        claim=claim,
-        section=section,
+        **row,
         published="holds",
         computed=computed,
         tolerance=ROUNDING_RULE,
         verdict=verdict(holds(check), corrected is not None and holds(corrected)),
         note=note,
         evidence=Evidence.SAMPLED,
-        **options,
     )
 
 
-def proved(*old: Any, proofs: Sequence[Proof] = (), note: str = "", **row: Any) -> Claim:
+def proved(*, proofs: Sequence[Proof], note: str = "", **row: Unpack[Row]) -> Claim:
     """A claim that checked steps or exact facts prove."""
-    row, proofs = dict(zip(_POSITIONAL, old, strict=False)) | row, old[4:] or proofs
     if not proofs:
         raise ValueError(f"{row['id']} needs a proof")
     computed = f"proved: {_names(proofs)}"
@@ -164,15 +150,12 @@ def proved(*old: Any, proofs: Sequence[Proof] = (), note: str = "", **row: Any) 
 
 
 def refuted(
-    *old: Any, counterexample: Any = None, repairs: Sequence[Proof] = (), note: str, **row: Any
+    *, counterexample: Proof, repairs: Sequence[Proof] = (), note: str, **row: Unpack[Row]
 ) -> Claim:
     """A statement that needs another hypothesis or another conclusion: it is false as stated.
 
     `note` names the repair, and `repairs` are the checked steps or facts that support it.
     """
-    if old:
-        row = dict(zip(_POSITIONAL, old, strict=False)) | row
-        counterexample, repairs = old[4], old[5:]
     computed = f"{FALSE_AS_STATED}: {counterexample['name']}{_after_repair(repairs)}"
     proofs = counterexample, *repairs
     return _exact(row, proofs, computed, Verdict.NOT_REPRODUCED, Evidence.COUNTEREXAMPLE, note)
@@ -190,7 +173,7 @@ def corrected(
 
 
 def _exact(
-    row: Any, proofs: Sequence[Proof], computed: str, found: Verdict, evidence: Evidence, note: str
+    row: Row, proofs: Sequence[Proof], computed: str, found: Verdict, evidence: Evidence, note: str
 ) -> Claim:
     """A row that rests on proofs. A faulty proof says nothing of the paper, so it withholds it."""
     claim = Claim(
@@ -219,26 +202,24 @@ def _names(proofs: Iterable[Mapping[str, Any]]) -> str:
     return "; ".join(proof["name"] for proof in proofs)
 
 
-def unchecked(
-    id: str,
-    source: str,
-    claim: str,
-    section: str,
-    published: str,
-    why: str,
-    *,
-    timing: bool = False,
-    **options: Unpack[Options],
-) -> Claim:
+def unchecked(*, published: str, why: str, timing: bool = False, **row: Unpack[Row]) -> Claim:
     """A claim that nothing at hand can test."""
-    values = published, "–", "–", Verdict.NOT_CHECKABLE, why
-    row = Claim(id, source, claim, section, *values, timing=timing, **options)
-    return replace(row, evidence=Evidence.NONE)
+    return Claim(
+        **row,
+        published=published,
+        computed="–",
+        tolerance="–",
+        verdict=Verdict.NOT_CHECKABLE,
+        note=why,
+        evidence=Evidence.NONE,
+        timing=timing,
+    )
 
 
-def not_run(id: str, source: str, section: str) -> Claim:
+def not_run(*, id: str, source: str, section: str) -> Claim:
     """A claim whose experiment the configuration leaves out."""
-    row = unchecked(id, source, "The printed result", section, "–", "")
+    claim = "The printed result"
+    row = unchecked(id=id, source=source, claim=claim, section=section, published="–", why="")
     return provided(["the settings leave it out"], row)[0]
 
 
@@ -248,14 +229,11 @@ def timing_noise(times: ArrayLike) -> float:
 
 
 def faster(
-    id: str,
-    source: str,
-    claim: str,
-    section: str,
+    *,
     printed: tuple[float, float] | None,
     measured: tuple[ArrayLike, ArrayLike],
     note: str = "",
-    **options: Unpack[Options],
+    **row: Unpack[Row],
 ) -> Claim:
     """A claim that the first of two runs takes less CPU time. Only the order is judged."""
     ratio = float(np.min(measured[1]) / np.min(measured[0]))
@@ -268,9 +246,16 @@ def faster(
         if printed[1] / printed[0] < TIMING_RESOLUTION:
             found = Verdict.NOT_CHECKABLE
             note = f"The printed times are too close for their order to survive a port. {note}"
-    rule = f"the order of the best times; we ask printed times to differ {TIMING_RESOLUTION}-fold"
-    values = stated, f"{ratio:.2f} times as fast", rule, found, note
-    row = Claim(id, source, claim, section, *values, timing=True, **options)
+    claim = Claim(
+        **row,
+        published=stated,
+        computed=f"{ratio:.2f} times as fast",
+        tolerance="the order of the best times; we ask that the printed times differ "
+        f"{TIMING_RESOLUTION}-fold",
+        verdict=found,
+        note=note,
+        timing=True,
+    )
     if found is Verdict.NOT_CHECKABLE:
-        return replace(row, evidence=Evidence.NONE, post_hoc=True)
-    return row
+        return replace(claim, evidence=Evidence.NONE, post_hoc=True)
+    return claim

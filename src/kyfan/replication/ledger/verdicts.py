@@ -1,7 +1,7 @@
 """Claims, the findings that group them, and the words in which both are judged."""
 
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import dataclass
 from enum import StrEnum
 
 FALSE_AS_STATED = "false as stated"
@@ -35,7 +35,7 @@ def weakest(bases: Iterable[Basis]) -> Basis:
     return max(bases, key=list(Basis).index)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Claim:
     """One row of the ledger.
 
@@ -61,7 +61,6 @@ class Claim:
     tolerance: str
     verdict: Verdict
     note: str = ""
-    _: KW_ONLY
     basis: Basis = Basis.PRINTED
     evidence: Evidence = Evidence.COMPUTED
     post_hoc: bool = False
@@ -83,15 +82,10 @@ class Claim:
 
 
 class Finding:
-    """A table, figure, theorem or statement of a paper, with its rows and one sentence on them.
+    """A table, figure, theorem or statement of a paper, with its rows and a few words on them."""
 
-    The README quotes a `headline` finding, and every one that is not reproduced.
-    """
-
-    def __init__(
-        self, name: str, sentence: str, claims: Iterable[Claim], headline: bool = False
-    ) -> None:
-        self.name, self.sentence, self.headline = name, sentence, headline
+    def __init__(self, name: str, sentence: str, claims: Iterable[Claim]) -> None:
+        self.name, self.sentence = name, sentence
         self.claims = tuple(claims)
         if not self.claims:
             raise ValueError(f"the finding {name!r} has no claims")

@@ -196,6 +196,10 @@ def _printed_ball(table: Any, m: int, name: str, eps: float) -> Any:
     return table[m][name][published.TOLERANCES.index(eps)]
 
 
+def _power(eps: float) -> str:
+    return np.format_float_scientific(eps, trim="-")
+
+
 def table_5(raw: Raw) -> Table:
     """Table 5. Iterations to come within ε of the solution of Example 4.3, in m dimensions. The
     paper's start is random, so we give the range over many random starts. † marks a range that
@@ -203,7 +207,7 @@ def table_5(raw: Raw) -> Table:
     rows = []
     for size in raw["seed_spread"]["sizes"]:
         for i, eps in enumerate(raw["settings"]["ball"]["tolerances"]):
-            row = [size["m"], f"{eps:.0e}"]
+            row = [size["m"], _power(eps)]
             for name in PARTS:
                 printed = _printed_ball(published.TABLE_5, size["m"], name, eps)
                 counts = [outcome["counts"][name][i] for outcome in size["projected"]]
@@ -218,7 +222,7 @@ def table_5_times(raw: Raw) -> Table:
     forms, and the library's general method. The paper used MATLAB on another machine."""
     rows = []
     for run in raw["ball_runs"]:
-        row = [run["m"], f"{run['eps']:.0e}"]
+        row = [run["m"], _power(run["eps"])]
         for name in PARTS:
             seconds = _printed_ball(published.TABLE_5_CPU, run["m"], name, run["eps"])
             ours = (1e3 * run["times"][key].min() for key in (f"{name}, closed form", name))
