@@ -13,10 +13,10 @@ from kyfan import methods
 from kyfan.problems.papers import splitting as examples
 from kyfan.replication import measure, samples
 from kyfan.replication.ledger import holds
-from kyfan.replication.splitting import closed_form, published
-from kyfan.replication.splitting.checks import equilibrium, sampled
-from kyfan.replication.splitting.closed_form import PARTS
-from kyfan.replication.splitting.counterexample import counterexample_runs
+from kyfan.replication.splitting import published
+from kyfan.replication.splitting.checks import closed_form, equilibrium, sampled
+from kyfan.replication.splitting.checks.closed_form import PARTS
+from kyfan.replication.splitting.checks.counterexample import counterexample_runs
 from kyfan.replication.splitting.experiments import proofs
 from kyfan.replication.splitting.experiments.race import noisy_runs, to_origin
 from kyfan.replication.splitting.settings import Race, SolverError

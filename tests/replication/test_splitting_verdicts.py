@@ -50,6 +50,10 @@ def test_a_table_has_the_papers_rows_and_marks_each_mismatch(table, rows, marks)
     assert (len(found.rows), found.csv().count("†")) == (rows, marks)
 
 
+def test_the_article_quotes_the_counterexample_that_was_run():
+    assert tables.quoted(record(PAPER)) == {"counterexample": ["−5", "5", "1", "3", "2.5"]}
+
+
 def test_other_sizes_are_shown_and_the_printed_one_is_still_judged():
     results = rerun(PAPER, {"ball": {"sizes": [50, 3000], "repeats": 1}})
     assert [row[0] for row in tables.table_5(results).rows] == ["50"] * 3 + ["3000"] * 3

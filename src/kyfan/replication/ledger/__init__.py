@@ -3,8 +3,6 @@
 from .rules import (
     EXACT,
     ROUNDING,
-    ROUNDING_RULE,
-    TIMING_RESOLUTION,
     UNVERIFIED,
     both,
     corrected,
@@ -23,19 +21,16 @@ from .rules import (
     refuted,
     relation,
     setting,
-    timing_noise,
     unchecked,
     verdict,
 )
 from .sources import reads
 from .summary import Answer, Summary
-from .verdicts import Basis, Claim, Evidence, Finding, Verdict, weakest
+from .verdicts import Basis, Claim, Evidence, Finding, Verdict
 
 __all__ = [
     "EXACT",
     "ROUNDING",
-    "ROUNDING_RULE",
-    "TIMING_RESOLUTION",
     "UNVERIFIED",
     "Answer",
     "Basis",
@@ -62,8 +57,6 @@ __all__ = [
     "refuted",
     "relation",
     "setting",
-    "timing_noise",
     "unchecked",
     "verdict",
-    "weakest",
 ]

@@ -26,5 +26,4 @@ OTHER_DATA = {"market.other_intercept": 378.4, "market.other_alpha4": 0.0166}
 EFFORT = {"checks.problems": 20, "checks.steps": 200}
 """Fewer steps would loosen the bound on the last error."""
 
-MAIN_TABLE = "table_3"
 EXHIBITS = {f"Table {i}": (f"tables/table_{i}",) for i in (1, 2, 3)}

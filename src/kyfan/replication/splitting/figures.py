@@ -18,6 +18,7 @@ from ..present.plots import (
 )
 from ..raw import Raw
 from . import published
+from .checks.counterexample import EDGE, step_size
 from .experiments.ball import FLOOR
 
 _DASHES = {"3-CSA": "-", "SAL": "--", "SGA": "-.", "ALS": "--", "EDA": ":"}
@@ -65,7 +66,9 @@ def counterexample(raw: Raw) -> Any:
     runs = raw["counterexample_runs"]
     k = np.arange(len(runs["exact"]))
     figure, (axes,) = panels()
-    axes.fill_between(k[1:], 1, 1 + JUMP / (k[1:] + 1), color="#eeeeee", label="proved range")
+    axes.fill_between(
+        k[1:], EDGE, EDGE + JUMP * step_size(k[1:]), color="#eeeeee", label="proved range"
+    )
     axes.plot(runs["3-CSA"], color=colour("3-CSA"), label="3-CSA")
     axes.plot(runs["exact"], ".", color=GUIDE, markersize=3, label="3-CSA, exact")
     axes.plot(runs["SAL"], "--", color=colour("SAL"), label="SAL, on f₁ and f₂ + f₃")

@@ -82,7 +82,6 @@ BALL_SETTINGS = {"ball.tolerances": TOLERANCES, "ball.seeds": 1000}
 
 BALL_ORDER_SETTINGS = {"ball.tolerances": TOLERANCES, "ball.sizes": tuple(TABLE_5)}
 
-MAIN_TABLE = "table_4"
 EXHIBITS = {
     "Table 1": ("tables/table_1",),
     "Table 2": ("tables/table_2",),

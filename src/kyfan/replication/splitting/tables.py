@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ...problems.papers import splitting as examples
 from ..ledger import half_digit, listing, max_difference
 from ..present.tables import (
     Column,
@@ -19,7 +20,8 @@ from ..present.tables import (
 )
 from ..raw import Raw
 from . import published
-from .closed_form import PARTS
+from .checks.closed_form import PARTS
+from .checks.counterexample import EDGE
 
 ITERATE_ATOL = published.STOP_EPS + half_digit(published.DECIMALS)
 """How far a value may lie from Table 3's: its stopping tolerance, and its rounding."""
@@ -292,6 +294,13 @@ def against_default(raw: Raw) -> Table:
     """3-CSA and the default solver on the market, to one residual. The paper's start is outside
     C, and the default solver projects it first."""
     return default_comparison(raw["default_runs"])
+
+
+def quoted(raw: Raw) -> dict[str, Any]:
+    """The numbers that the article's text quotes."""
+    C, start = examples.counterexample().C, raw["counterexample_runs"]["exact"][0]
+    values = C.lower[0], C.upper[0], EDGE, examples.JUMP, start
+    return {"counterexample": [f"{value:g}".replace("-", "−") for value in values]}
 
 
 TABLES = (

@@ -15,8 +15,8 @@ from ....solve import solve
 from ....stopping import never
 from ... import measure, samples
 from ...schema import Checks
-from .. import closed_form
 from ..settings import MarketRun
+from . import closed_form
 
 
 def step_bounds(

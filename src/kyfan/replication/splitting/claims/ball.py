@@ -21,7 +21,7 @@ from ...ledger import (
 )
 from ...raw import Raw
 from .. import published
-from ..closed_form import PARTS
+from ..checks.closed_form import PARTS
 from ..tables import giving
 from .rules import MIN_FREQUENCY, unstopped
 

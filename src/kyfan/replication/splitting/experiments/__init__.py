@@ -1,7 +1,7 @@
 """The paper's experiments: one module for each of its three examples."""
 
+from ..checks.counterexample import counterexample_runs
 from ..checks.sampled import statements, theorems
-from ..counterexample import counterexample_runs
 from ..proofs import proofs
 from .ball import ball_runs, figure_runs, seed_spread
 from .market import default_runs, market_runs

@@ -11,8 +11,9 @@ from ...._numerics.arrays import Vector, norm
 from ....methods import Splitting
 from ....problems.papers import splitting as examples
 from ... import measure
-from .. import closed_form, published
-from ..closed_form import PARTS
+from .. import published
+from ..checks import closed_form
+from ..checks.closed_form import PARTS
 from ..settings import BallRuns, FigureRuns, Rivals
 from .race import contenders, seconds_to_origin, to_origin
 

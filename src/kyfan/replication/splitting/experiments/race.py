@@ -18,7 +18,7 @@ from ....result import Result
 from ....solve import Progress, solve
 from ....stopping import DistanceTo
 from ... import measure
-from ..closed_form import PARTS
+from ..checks.closed_form import PARTS
 from ..settings import NearStarts, Race, Rivals, SolverError
 
 _SHORT_RUN = 100

@@ -9,7 +9,8 @@ from ...proofs import Proof
 from ...proofs.facts import Fact, Facts, exact, fact, semidefinite
 from ...proofs.space import inner, latex, norm, scalars, vectors
 from ...proofs.steps import POSITIVE, Step
-from .. import closed_form, published
+from .. import published
+from ..checks import closed_form
 
 x, y, z, u, Ax, Ay, Px, Py = vectors("x", "y", "z", "u", "Ax", "Ay", "P(x)", "P(y)")
 lam, size, L, gamma = scalars(r"\lambda", "a", "L", r"\gamma")

@@ -9,15 +9,12 @@ from ....problems.papers import splitting as examples
 from ...proofs import Proof
 from ...proofs.facts import Counterexample, Fact, exact, fact, interval
 from ...proofs.space import latex
-from ..counterexample import START, exact_path, later_steps, step_size
+from ..checks.counterexample import EDGE, START, exact_path, later_steps, step_size
 from .convergence import excess_in_3_16
 
 x, y, z, u, g, lam, k = sp.symbols("x y z u G lambda k", real=True)
 s, r, n = sp.symbols("s r n", nonnegative=True)
 t = sp.Symbol("t", positive=True)
-
-EDGE = 1
-"""Where G jumps. `_AllValues` refuses to read G on a half-line that holds its jump."""
 
 C: Any = examples.counterexample().C
 LOWER, UPPER = exact(C.lower[0]), exact(C.upper[0])

@@ -6,17 +6,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...methods import Splitting
-from ...problems.papers import splitting as examples
-from ...solve import solve
-from ...stopping import never
+from ....methods import Splitting
+from ....problems.papers import splitting as examples
+from ....solve import solve
+from ....stopping import never
 from .closed_form import PARTS
+
+EDGE = 1
+"""Where G jumps. The proof fails its check if the library's G jumps elsewhere."""
 
 START = Fraction(5, 2)
 """Any start in [1, 4] would do. From this one no iterate meets the jump of G exactly, where
 rounding could send the library to the other side."""
 
 UPDATES = 100
+"""Enough to show the iterates settle, and few enough to compute in rationals."""
 
 
 class Update(NamedTuple):

@@ -1,13 +1,13 @@
 """Closed forms on Example 4.3, with λₖ = 1/k. Each update only rescales the point."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import count, islice, takewhile
+from collections.abc import Iterator, Sequence
+from itertools import count, takewhile
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..._numerics.arrays import Vector, norm
+from ...._numerics.arrays import Vector, norm
 
 PARTS = {"3-CSA": 3, "SAL": 2}
 
@@ -40,10 +40,9 @@ def subgradient_iterates(x: Vector, rho: float) -> Iterator[Vector]:
         yield x
 
 
-def iterations(method: str, x: Vector, eps: float, projected: bool = True) -> int:
+def iterations(method: str, x: Vector, eps: float) -> int:
     """The number of updates until ‖xᵏ‖ ≤ eps."""
-    path = iterates(method, x, projected)
-    return next(k for k, point in enumerate(path, 1) if norm(point) <= eps)
+    return next(k for k, point in enumerate(iterates(method, x), 1) if norm(point) <= eps)
 
 
 def _shrinkage(method: str) -> Iterator[float]:
@@ -58,18 +57,5 @@ def counts(
     """`iterations` with a row for each length of the start and a column for each tolerance."""
     needed = np.asarray(tolerances) / np.minimum(lengths, REACH if projected else np.inf)[:, None]
     least = needed.min()
-    too_large = np.array(list(takewhile(lambda share: share > least, _shrinkage(method))))
+    too_large = np.array(list(takewhile(lambda ratio: ratio > least, _shrinkage(method))))
     return np.maximum(1, np.searchsorted(-too_large, -needed))
-
-
-def fitting_lengths(
-    wanted: Mapping[str, Sequence[int]], tolerances: Sequence[float]
-) -> tuple[float, float]:
-    """(low, high) such that, without P_C, exactly the starts with low < ‖x⁰‖ ≤ high give all of
-    each method's wanted counts. No start does if low ≥ high."""
-    low, high = 0.0, np.inf
-    for method, wanted_counts in wanted.items():
-        shrinkage = list(islice(_shrinkage(method), max(wanted_counts) + 1))
-        for k, eps in zip(wanted_counts, tolerances, strict=True):
-            low, high = max(low, eps / shrinkage[k - 1]), min(high, eps / shrinkage[k])
-    return low, high
