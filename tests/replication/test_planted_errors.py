@@ -78,7 +78,7 @@ PLANTED = [
     (THEORY, "jump", "u + 1, u - 1", "u + 1, u + 1"),
     ("muu_quy.proofs.section_4", "monotone", "formula := _A + _B", "formula := _A + 2 * _B"),
     (JUMP, "counterexample", "L = exact(examples.JUMP)", "L = exact(2)"),
-    (JUMP, "counterexample", "EDGE = 1", "EDGE = 2"),
+    (JUMP, "counterexample", "C: Any = ", "EDGE = 2\nC: Any = "),
     (JUMP, "counterexample", "exact(START), ceiling", "exact(2 * START), ceiling"),
     (MARKET, "curvature", "200), 126", "200), 127"),
     (MARKET, "convexified", "Rational(1, 200)", "Rational(1, 300)"),
