@@ -11,10 +11,11 @@ from ...methods import HybridProjection, NestedCuts
 from ...problem import Problem
 from ...problems.papers import dinh_kim as examples
 from .. import measure, samples
-from ..ledger import ROUNDING
 from ..schema import Checks
 from . import model
 from .settings import MarketData, Nonmonotone, Runs
+
+_GRID_ATOL = 1e-9  # above rounding, and far below the residual of any grid point that is no solution
 
 
 def inequalities(
@@ -81,6 +82,6 @@ def solution_sets(nonmonotone: Nonmonotone) -> dict[str, Any]:
     # An odd number of ticks puts (−1, 0) and the anti-diagonal on the grid.
     ticks = np.linspace(-1, 1, 2 * nonmonotone.grid_steps + 1)
     grid = np.array(list(product(ticks, ticks)))
-    solutions = [x for x in grid if problem.residual(x) <= ROUNDING]
-    minty = [u for u in grid if all(problem.f(y, u) <= ROUNDING for y in grid)]
+    solutions = [x for x in grid if problem.residual(x) <= _GRID_ATOL]
+    minty = [u for u in grid if all(problem.f(y, u) <= _GRID_ATOL for y in grid)]
     return {"grid": grid, "solutions": solutions, "minty": minty}
