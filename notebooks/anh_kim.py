@@ -84,8 +84,7 @@ results.findings()
 # kyfan calls this method `InteriorCuttingPlane`. Here is its source, and that of the line search.
 
 # %%
-show_source(kf.methods.InteriorCuttingPlane.iterate)
-show_source(descent_point)
+show_source(kf.methods.InteriorCuttingPlane.iterate, descent_point)
 
 # %% [markdown]
 # ## The market

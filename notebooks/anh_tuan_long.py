@@ -94,8 +94,7 @@ results.findings()
 # kyfan calls this method `InteriorApproximal`. Here is its source, and that of the line search.
 
 # %%
-show_source(kf.methods.InteriorApproximal.iterate)
-show_source(descent_point)
+show_source(kf.methods.InteriorApproximal.iterate, descent_point)
 
 # %% [markdown]
 # ## The stand-ins
@@ -263,12 +262,12 @@ results.proofs("limit")
 
 # %%
 results.figure("limits")
-for name, run in results["limit_runs"]["runs"].items():
-    print(f"{name}: {run['error'] / run['initial_error']:.0%} of the first distance is left")
+other = results["limit_runs"]["runs"]["InteriorCuttingPlane"]
+print(f"Anh and Kim's method leaves {other['error'] / other['initial_error']:.0%} of the distance.")
 
 # %% [markdown] tags=["conclusion"] name="theorem_3_3" findings=["Theorem 3.3"]
 # Our reconstruction of the algorithm heads for the nearest solution in every run. The test can
-# fail: Anh and Kim's method (`InteriorCuttingPlane`) ends at another solution, and does not pass
+# fail: Anh and Kim's method ends at another solution, and does not pass
 # it.
 
 # %% [markdown] tags=["conclusion"] name="theorem_3_5" findings=["Theorem 3.5"]

@@ -90,8 +90,7 @@ results.findings()
 # its source, and that of the line search.
 
 # %%
-show_source(kf.methods.NestedCuts.iterate)
-show_source(separating_cut)
+show_source(kf.methods.NestedCuts.iterate, separating_cut)
 
 # %% [markdown]
 # ## The market
@@ -248,8 +247,7 @@ results.proofs("sum", "nonmonotone", "minty", "smooth", "kink")
 # $$
 
 # %%
-show_source(kf.methods.HybridProjection.iterate)
-show_source(nearer_to)
+show_source(kf.methods.HybridProjection.iterate, nearer_to)
 
 # %%
 results.figure("algorithm_4")

@@ -11,8 +11,8 @@ from replication.ledger_tools import claims, improved, present, record, rerun
 import kyfan as kf
 from kyfan.problems.papers import anh_kim as example
 from kyfan.replication import measure, samples
-from kyfan.replication.anh_kim import checks, experiments, instances, published
-from kyfan.replication.anh_kim.proofs import lemmas, propositions
+from kyfan.replication.anh_kim import checks, experiments, published
+from kyfan.replication.anh_kim.proofs import instances, lemmas, propositions
 from kyfan.replication.anh_kim.settings import Runs, Sweep
 from kyfan.replication.anh_kim.tables import first_within
 from kyfan.replication.assessment import findings_of

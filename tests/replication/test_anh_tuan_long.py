@@ -64,7 +64,8 @@ def test_only_the_variant_without_the_half_space_can_fall_like_the_table():
     assert fall(free["from_start"]) > fall(printed["printed_from_start"])
     assert np.linalg.norm(free["x"]) < 0.05
     assert all(fall(run["from_start"]) < 1e-9 for run in runs.values())
-    assert fall(-printed["printed_to_end"]) == 0
+    rows = np.array(list(published.TABLE_1.values()))
+    assert fall(-np.linalg.norm(rows - rows[-1], axis=1)) == 0
 
 
 def test_that_variant_never_moves_away_from_the_solution():

@@ -11,7 +11,8 @@ import kyfan as kf
 from kyfan.problems.papers import dinh_kim as examples
 from kyfan.replication import measure, samples
 from kyfan.replication.assessment import findings_of
-from kyfan.replication.dinh_kim import checks, experiments, model, orthant, published, tables
+from kyfan.replication.dinh_kim import checks, experiments, published, tables
+from kyfan.replication.dinh_kim.proofs import model, orthant
 from kyfan.replication.ledger import Evidence, Verdict, holds
 
 PAPER = "dinh_kim"

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 import kyfan as kf
 from kyfan.problems.papers import dinh_kim as examples
 from kyfan.replication.dinh_kim import published
-from kyfan.replication.dinh_kim.active_set import HalfSpaces, dot
 from kyfan.replication.dinh_kim.experiments import wide
+from kyfan.replication.dinh_kim.proofs.active_set import HalfSpaces, dot
 
 
 def run(row, eta=0.99, **options):

@@ -12,7 +12,7 @@ from ...problems.papers import anh_kim as example
 from ...subproblems import Cuts, project
 from .. import measure, samples
 from ..schema import Checks
-from .instances import solution as market_solution
+from .proofs.instances import solution as market_solution
 from .settings import Runs
 
 

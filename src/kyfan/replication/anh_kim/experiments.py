@@ -16,9 +16,9 @@ from ...stopping import AuxiliaryStep
 from ...subproblems import InteriorDistance, interior_prox, project, prox
 from .. import measure
 from ..schema import Comparison
-from . import instances, published
+from . import published
 from .checks import statements, theorems
-from .proofs import proofs
+from .proofs import instances, proofs
 from .settings import Runs, Sweep
 
 _FACE_ATOL = 1e-12

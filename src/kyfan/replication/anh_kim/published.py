@@ -31,5 +31,4 @@ SETTINGS = {
 }
 """The settings under which a run can judge the paper."""
 
-MAIN_TABLE = "table_1"
 EXHIBITS = {"Table 1": ("tables/table_1",)}

@@ -47,6 +47,5 @@ SAMPLE_SETTINGS = {"checks.problems": 10, "checks.steps": 40}
 """The settings under which our runs judge the theorems. The method's parameters and the tolerance
 are printed. The rest are ours: less effort could flatter a row, or fail it unfairly."""
 
-MAIN_TABLE = "table_1"
 EXHIBITS = {"Table 1": ("tables/table_1",), "Table 2": ("tables/table_2", "tables/table_2_times")}
 """Both are regenerated in form only, on stand-ins for the lost data."""

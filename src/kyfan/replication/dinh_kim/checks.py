@@ -12,10 +12,12 @@ from ...problem import Problem
 from ...problems.papers import dinh_kim as examples
 from .. import measure, samples
 from ..schema import Checks
-from . import model
+from .proofs import model
 from .settings import MarketData, Nonmonotone, Runs
 
-_GRID_ATOL = 1e-9  # above rounding, and far below the residual of any grid point that is no solution
+_GRID_ATOL = (
+    1e-9  # above rounding, and far below the residual of any grid point that is no solution
+)
 
 
 def inequalities(

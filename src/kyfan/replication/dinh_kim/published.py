@@ -89,7 +89,6 @@ CONVERGENCE_SETTINGS = _MARKET | {
 }
 """The paper makes no such runs. Fewer starts would ask less, and a looser stop would be unfair."""
 
-MAIN_TABLE = "table_3"
 EXHIBITS = {
     "Table 1": ("tables/table_1",),
     "Table 2": ("tables/table_2",),

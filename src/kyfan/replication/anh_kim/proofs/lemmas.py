@@ -10,7 +10,7 @@ from ...proofs.facts import Counterexample, Fact, Facts, exact, fact, point
 from ...proofs.interior import entropy, f, r, sigma, x, y
 from ...proofs.space import inner, latex, norm, scalars, vectors
 from ...proofs.steps import POSITIVE, Step
-from .. import instances
+from . import instances
 
 z, w, after, bar, star = vectors("z", "w", "x^{+}", r"\bar{y}", r"x^{\ast}")
 (t,) = scalars("t")
@@ -62,8 +62,8 @@ def _distance() -> dict[str, Proof]:
 
 def _lemma_3_3() -> dict[str, Proof]:
     v, hat = vectors("v", r"\hat{x}")
-    (share,) = scalars(r"\lambda")
-    between = share * x + (1 - share) * v
+    (weight,) = scalars(r"\lambda")
+    between = weight * x + (1 - weight) * v
     return {
         "separates": Step(
             "(3.6), the depth of the cut",
@@ -92,9 +92,9 @@ def _lemma_3_3() -> dict[str, Proof]:
             "(3.7)",
             norm(between - bar) ** 2 <= norm(v - bar) ** 2,
             {"ȳ projects x on H, which holds x̂": inner(between - bar, x - bar) <= 0},
-            [2 * share],
-            [(share**2, x - bar), (share * (2 - share), v - bar)],
-            {share: (0, 1)},
+            [2 * weight],
+            [(weight**2, x - bar), (weight * (2 - weight), v - bar)],
+            {weight: (0, 1)},
             r"For $v$ in $C \cap H$, let $\hat{x} = \lambda x + (1 - \lambda)v$ be where the "
             r"segment to $x$ crosses the cut. If $v$ is on the cut then $\hat{x} = v$.",
         ),

@@ -11,7 +11,7 @@ from ...proofs.facts import Counterexample, Fact, Facts, exact, fact, interval
 from ...proofs.interior import x, y
 from ...proofs.space import function, inner, latex, norm, scalars, vectors
 from ...proofs.steps import POSITIVE, Step
-from .. import instances
+from . import instances
 
 s, u = sp.symbols("s u", positive=True)
 rest = sp.Symbol("tau", nonnegative=True)

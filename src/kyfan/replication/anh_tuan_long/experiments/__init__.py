@@ -32,7 +32,6 @@ def first_example(start: list[float], method: Approximal, example_1: Stop) -> di
         "equilibrium": solution,
         "curves": measure.curves(result, solution),
         "printed_from_start": np.linalg.norm(printed - printed[0], axis=1),
-        "printed_to_end": np.linalg.norm(printed - printed[-1], axis=1),
         "printed_point": measure.judge_point(problem, printed[-1], solution),
     }
 

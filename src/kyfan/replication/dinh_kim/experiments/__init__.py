@@ -13,9 +13,9 @@ from ....solve import solve
 from ... import measure
 from ...schema import Comparison
 from ...six_units import model_data
-from .. import model, orthant, published
+from .. import published
 from ..checks import solution_sets, statements, theorems
-from ..proofs import proofs
+from ..proofs import model, orthant, proofs
 from ..settings import Ensemble, Grid, Hybrid, MarketData, Nonmonotone, Runs
 from . import wide
 

@@ -17,8 +17,8 @@ import numpy as np
 from ...._numerics.arrays import Matrix
 from ....problems.papers import dinh_kim as examples
 from ....result import Status
-from ..active_set import HalfSpaces, Point, dot, minus
-from ..model import LINEAR, SLOPE, curvatures
+from ..proofs.active_set import HalfSpaces, Point, dot, minus
+from ..proofs.model import LINEAR, SLOPE, curvatures
 
 BITS = 128  # the iteration counts are the same with 256 and 512
 

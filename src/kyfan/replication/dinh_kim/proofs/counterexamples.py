@@ -7,7 +7,7 @@ import sympy as sp
 from ...proofs import Proof
 from ...proofs.facts import Counterexample, Fact, exact, fact
 from ...proofs.space import latex
-from .. import orthant
+from . import orthant
 
 START, RHO, ETA, GROWTH = map(exact, (orthant.START, orthant.RHO, orthant.ETA, orthant.GROWTH))
 LEAST = 1 / RHO

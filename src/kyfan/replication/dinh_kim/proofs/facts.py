@@ -9,7 +9,8 @@ from ...proofs import Proof
 from ...proofs.facts import Counterexample, Fact, Facts, exact, fact, in_box, point
 from ...proofs.space import latex
 from ...six_units import exact_equilibrium
-from .. import model, published
+from .. import published
+from . import model
 
 _ONES = sp.ones(6, 1)
 _OWNED = [sp.Matrix([int(owner == i) for owner in examples.COMPANY]) for i in (1, 2, 3)]

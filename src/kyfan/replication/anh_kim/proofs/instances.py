@@ -4,13 +4,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..._numerics.arrays import Vector
-from ...problems.papers import anh_kim as example
-from ..proofs.equilibria import rational
+from ...._numerics.arrays import Vector
+from ....problems.papers import anh_kim as example
+from ...proofs.equilibria import rational
 
 START = Fraction(1), Fraction(1, 16)
 OPERATOR = Fraction(1), Fraction(47, 256)
-BETA, SIGMA = Fraction(1), Fraction(1, 4)
+BETA = Fraction(1)
+SIGMA = Fraction(1, 4)
 GAMMAS = {"face": Fraction(3, 4), "lemma": Fraction(1, 10)}
 """Two counterexamples on the quadrant x ≥ 0, with a constant operator and the solution 0.
 
@@ -42,5 +43,5 @@ def equilibrium() -> tuple[list[Fraction], Fraction]:
 
 
 def solution() -> Vector:
-    """The exact equilibrium, rounded to doubles: the yardstick for every distance."""
+    """The exact equilibrium, rounded to doubles: every distance is measured from it."""
     return np.array(equilibrium()[0], dtype=float)

@@ -4,11 +4,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..._numerics.arrays import Vector
-from ...problems.papers.dinh_kim import COSTS, cost_table
-from .. import six_units
+from ...._numerics.arrays import Vector
+from ....problems.papers.dinh_kim import COSTS, cost_table
+from ... import six_units
 
-SLOPE = 2
+SLOPE = 2  # the price falls by this much for each unit of output
 LINEAR = [linear for _, linear in six_units.quadratic_costs(COSTS)]
 
 

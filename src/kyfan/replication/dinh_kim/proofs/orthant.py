@@ -11,22 +11,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._numerics.arrays import Vector
-from ...bifunctions import BaseBifunction, Section
-from ...methods import HybridProjection, NestedCuts
-from ...problem import Problem
-from ...sets import Box
-from ...solve import solve
-from ...stopping import never
+from ...._numerics.arrays import Vector
+from ....bifunctions import BaseBifunction, Section
+from ....methods import HybridProjection, NestedCuts
+from ....problem import Problem
+from ....sets import Box
+from ....solve import solve
+from ....stopping import never
 from .active_set import HalfSpaces, Point, dot, minus
 
-STEPS = 12
-START, RHO, ETA = 2, 1, Fraction(1, 2)
+STEPS = 12  # few enough for doubles to follow the exact path
+START = 2
+RHO = 1
+ETA = Fraction(1, 2)
 
 GROWTH = 2
 """Each normal vector in wᵏ is this many times as long as the last."""
 
-_UNTOUCHED = 1e-12
+_ZERO_ATOL = 1e-12
 """A coordinate below this is 0 but for rounding. One that a step has moved exceeds 1e-5."""
 
 
@@ -97,7 +99,7 @@ class _FirstCoordinate(BaseBifunction):
         return Section(x, self.gradient)
 
     def subgradient(self, x: Vector, y: Vector) -> Vector:
-        w, untouched = self.gradient.copy(), 1 + np.flatnonzero(y[1:] < _UNTOUCHED)
+        w, untouched = self.gradient.copy(), 1 + np.flatnonzero(y[1:] < _ZERO_ATOL)
         if self.normals and untouched.size:
             w[untouched[0]] = -(GROWTH ** untouched[0])
         return w
