@@ -50,6 +50,12 @@ def test_a_table_has_the_papers_rows_and_marks_each_mismatch(table, rows, marks)
     assert (len(found.rows), found.csv().count("†")) == (rows, marks)
 
 
+def test_table_3_marks_a_value_that_is_off():
+    results = record(PAPER)
+    results["market_runs"]["corrected"]["iterates"][2, 0] += 1e-3
+    assert tables.table_3(results).csv().count("†") == 1
+
+
 def test_the_article_quotes_the_counterexample_that_was_run():
     assert tables.quoted(record(PAPER)) == {"counterexample": ["−5", "5", "1", "3", "2.5"]}
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...problems.papers import splitting as examples
-from ..ledger import half_digit, listing, max_difference
+from ..ledger import half_digit, listing
 from ..present.tables import (
     Column,
     Marked,
@@ -49,18 +49,17 @@ def step_in_row(run: dict[str, Any], k: int) -> float:
 
 def table_3(raw: Raw) -> Table:
     """Table 3. The iterates of 3-CSA on the market, and its step lengths, with the corrected q.
-    The difference is the largest in the row. † would mark one above 0.00015."""
+    † would mark a value that is more than 0.00015 from the printed one."""
     run, rows = raw["market_runs"]["corrected"], list[list[Any]]()
     for k, point in published.TABLE_3.items():
-        printed = *point, published.TABLE_3_STEPS[k]
-        ours = *iterate(run, k), step_in_row(run, k)
-        difference = max_difference(ours, printed)
-        mark = Marked(difference, difference > ITERATE_ATOL)
-        steps = [f"{x[-1]:.4e}" if k == published.LAST else x[-1] for x in (printed, ours)]
-        rows.append([k, "printed", *point, steps[0], None])
-        rows.append([min(k, run["nit"]), "ours", *ours[:-1], steps[1], mark])
-    extra = Column("step", ".4f"), Column("difference", ".1e")
-    return Table(["k", "source", *coordinates(6), *extra], rows)
+        printed: list[Any] = [*point, published.TABLE_3_STEPS[k]]
+        ours = [*iterate(run, k), step_in_row(run, k)]
+        differs = np.abs(np.subtract(ours, printed)) > ITERATE_ATOL
+        if k == published.LAST:
+            printed[-1], ours[-1] = f"{printed[-1]:.4e}", f"{ours[-1]:.4e}"
+        rows.append([k, "printed", *printed])
+        rows.append([min(k, run["nit"]), "ours", *map(Marked, ours, differs)])
+    return Table(["k", "source", *coordinates(6), Column("step", ".4f")], rows)
 
 
 def q_readings(raw: Raw) -> Table:
