@@ -142,6 +142,15 @@ def test_table_3_is_called_approximate_for_true_reasons():
     assert verdicts(results, ROWS[::2]) == {Verdict.CORRECTED}
 
 
+def test_our_market_differs_from_table_2_only_where_marked():
+    results = record(PAPER)
+    used = results["market_runs"]["data"]
+    assert [name for name, column in published.TABLE_2.items() if any(used[name] != column)] == [
+        "α⁰"
+    ]
+    assert [row[-1] for row in tables.table_2(results).rows if "†" in row[-1]] == ["0.0166†"]
+
+
 def test_table_3_marks_the_outputs_that_the_printed_cost_spoils():
     rows = tables.table_3(record(PAPER)).rows
     assert [row[2] for row in rows[:3]] == ["printed", "ours, 0.0116", "ours, 0.0166"]

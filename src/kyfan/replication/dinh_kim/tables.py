@@ -33,8 +33,14 @@ def table_1(raw: Raw) -> Table:
 
 
 def table_2(raw: Raw) -> Table:
-    """Table 2. The cost parameters, with the corrected α⁰ of unit 4 under "used"."""
-    return printed_beside_used("unit", published.TABLE_2, raw["market_runs"]["data"])
+    """Table 2. The cost parameters as printed, and the α⁰ that we use. † marks our correction."""
+    printed = published.TABLE_2
+    used = (
+        Marked(a, a != b)
+        for a, b in zip(raw["market_runs"]["data"]["α⁰"], printed["α⁰"], strict=True)
+    )
+    rows = zip(range(1, 7), *printed.values(), used, strict=True)
+    return Table(["unit", *printed, "our α⁰"], rows)
 
 
 def start_number(raw: Raw, run: dict[str, Any]) -> int:
