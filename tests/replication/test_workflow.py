@@ -199,7 +199,7 @@ def test_study_jobs_go_through_a_cluster_executor(clone):
         *("--cluster-generic-submit-cmd", "./submit {resources.mem_mb} {resources.runtime}"),
         *("--config", "study={rules: {budget: 500}, problems: [harker, splitting_ball]}"),
     )
-    assert (clone / "submitted").read_text().split() == ["2000", "7"]
+    assert (clone / "submitted").read_text().split() == ["2000", "15"]
     rows = json.loads((clone / target).read_text())["data"]
     assert [row["problem"] for row in rows] == ["harker", "splitting_ball"]
     assert rows[1]["status"] == "solved"

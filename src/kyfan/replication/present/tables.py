@@ -112,13 +112,13 @@ def write_all(folder: Path, paper: str, raw: Raw, notice: str = "") -> None:
 def printed_beside_used(
     unit: str, printed: Mapping[str, Sequence[float]], used: Mapping[str, Sequence[float]]
 ) -> Table:
-    """A table of input data, with what the model uses next to each printed column."""
-    columns: list[Column | str] = [unit]
-    values: list[Sequence[float]] = []
-    for name, column in printed.items():
-        columns += [Column("printed", group=name), Column("used", group=name)]
-        values += [column, used[name]]
-    return Table(columns, ([i, *row] for i, row in enumerate(zip(*values, strict=True), 1)))
+    """A table of input data, with what the model uses under each printed row."""
+    rows = [
+        [name, source, *values[name]]
+        for name in printed
+        for source, values in (("printed", printed), ("used", used))
+    ]
+    return Table(["quantity", "source", *(f"{unit} {i}" for i in range(1, len(rows[0]) - 1))], rows)
 
 
 def judged_points(label: str, rows: Iterable[tuple[str, Mapping[str, Any]]]) -> Table:

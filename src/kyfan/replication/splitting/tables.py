@@ -29,12 +29,12 @@ ITERATE_ATOL = published.STOP_EPS + half_digit(published.DECIMALS)
 
 def table_1(raw: Raw) -> Table:
     """Table 1. Company j pays a·√x + b to produce x, and c·x² + d for the environment."""
-    return printed_beside_used("j", published.TABLE_1, raw["market_runs"]["data"])
+    return printed_beside_used("company", published.TABLE_1, raw["market_runs"]["data"])
 
 
 def table_2(raw: Raw) -> Table:
     """Table 2. The lower and upper bounds on each company's output."""
-    return printed_beside_used("j", published.TABLE_2, raw["market_runs"]["data"])
+    return printed_beside_used("company", published.TABLE_2, raw["market_runs"]["data"])
 
 
 def iterate(run: dict[str, Any], k: int) -> Any:
