@@ -12,8 +12,7 @@ from ..bifunctions import SeparableCost
 from ..errors import SubproblemError
 from .region import Region
 
-_MAX_STEPS = 200
-"""Bisection alone then leaves 2⁻²⁰⁰ of the bracket. Only a minimiser next to 0 takes so many."""
+_MAX_ITER = 200  # bisection leaves 2⁻²⁰⁰ of the bracket; only a minimiser next to 0 takes so many
 
 
 def coordinatewise_step(g: Vector, h: Square, cost: SeparableCost, region: Region) -> Vector:
@@ -48,7 +47,7 @@ def coordinatewise_step(g: Vector, h: Square, cost: SeparableCost, region: Regio
     d, slope = np.where(settled, far, d), np.where(settled, 0.0, slope)
     low, high = np.minimum(d, far), np.maximum(d, far)
     previous = slope
-    for _ in range(_MAX_STEPS):
+    for _ in range(_MAX_ITER):
         deadline.check()
         newton = d - slope / (h + cost.curvatures(x + d, piece))
         # Around 0, a power below 2 makes Newton's method jump from end to end of the bracket.

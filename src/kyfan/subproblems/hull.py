@@ -16,9 +16,8 @@ from .qp.step import quadratic_step
 from .redundancy import reduced
 from .region import Region
 
-_SHRINK, _TRIES = 5, 12
-"""Radii that do not fit shrink by this factor, so many times. That spans eight digits, after which
-a difference step is lost in the rounding of the point."""
+_SHRINK = 5  # the factor by which radii that do not fit are reduced
+_MAX_TRIES = 12  # they span eight digits, after which a difference step is lost in rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +59,7 @@ class Hull:
 
     def room_near(self, x: Vector, radii: Vector) -> tuple[Vector, Vector]:
         """An `inner_point` and its radii, which shrink until there is room."""
-        for _ in range(_TRIES):
+        for _ in range(_MAX_TRIES):
             try:
                 return self.inner_point(x, radii), radii
             except (EmptySetError, SubproblemError):

@@ -15,15 +15,14 @@ from .minimize import minimize
 from .prox import end_point
 from .region import Region
 
-_LEAST_RATIO = {"entropy": 1e-8, "log": 1e-4}
+_MIN_RATIO = {"entropy": 1e-8, "log": 1e-4}
 """Below this t a kernel continues as its Taylor quadratic, where its curvature has reached 1e8.
 
 The exact slack shrinks like exp(−c/l) and underflows. The continuation moves a slack by less than
-this share of its present size, and the constraint itself still holds.
+this fraction of its present size, and the constraint itself still holds.
 """
 
-_LEAST_RADIUS = 1e-10
-"""A smaller inscribed ball may be only the rounding of the linear program that finds it."""
+_MIN_RADIUS = 1e-10  # a smaller inscribed ball may be only the rounding of its linear program
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +45,7 @@ class InteriorDistance:
 
     def _kernel(self, change: Vector) -> tuple[Vector, Vector, Vector]:
         """φ, φ′ and φ″ at t = 1 + change."""
-        kept = np.maximum(change, _LEAST_RATIO[self.kernel] - 1)
+        kept = np.maximum(change, _MIN_RATIO[self.kernel] - 1)
         t, log, below = 1 + kept, np.log1p(kept), change - kept
         if self.kernel == "entropy":
             value, slope, curvature = t * log - kept, log, 1 / t
@@ -92,4 +91,4 @@ def has_interior(C: Polyhedron) -> bool:
     )
     if not found.success:  # the radius may be negative, so the program always has a solution
         raise SubproblemError(f"the search for a point inside C failed: {found.message}")
-    return bool(found.x[-1] > _LEAST_RADIUS)
+    return bool(found.x[-1] > _MIN_RADIUS)

@@ -19,15 +19,11 @@ from .region import Region
 
 Derivative = Callable[[Vector], Square | None]
 
-_COLUMNS = 300, 20_000
-"""Between these sizes a Jacobian on a polyhedron is differenced along the axes, if it is sparse.
-Below, a dense one along the hull is cheap, and keeps to C. Above, n values of F are too many."""
-
-_SAMPLE = 97
-"""One column in this many shows whether the Jacobian is sparse."""
-
-_LEAST_SLOPE = 1e-6
-"""A weight is at least this share of |F| over the size of x, which bounds the scaled F."""
+# Between these sizes a sparse Jacobian on a polyhedron is differenced along the axes.
+_MIN_SPARSE_SIZE = 300  # below, a dense one along the hull is cheap, and keeps to C
+_MAX_SPARSE_SIZE = 20_000  # above, n values of F are too many
+_STRIDE = 97  # one column in this many shows whether it is sparse; a prime avoids periodic patterns
+_MIN_WEIGHT = 1e-6  # relative to |F| over the size of x, so that the scaled F is bounded
 
 
 class Linearisation:
@@ -46,7 +42,7 @@ class Linearisation:
         self.multipliers = np.zeros(self.rows.shape[0])
         self.solver = LinearSolver()
         self.stencil: Indices | None = None
-        self.precision, self.may_be_sparse = EPS, C.n > _COLUMNS[0]
+        self.precision, self.may_be_sparse = EPS, C.n > _MIN_SPARSE_SIZE
 
     @cached_property
     def hull(self) -> Hull:
@@ -59,7 +55,9 @@ class Linearisation:
         if self.C.is_box:
             self.stencil = jacobians.find_stencil(self.F, self.C, x, self.unit)
             return self.stencil is not None
-        return x.size <= _COLUMNS[1] and self._by_columns(x, self.F(x), EPS, _SAMPLE) is not None
+        if x.size > _MAX_SPARSE_SIZE:
+            return False
+        return self._by_columns(x, self.F(x), EPS, _STRIDE) is not None
 
     def _by_columns(self, x: Vector, F: Vector, precision: float, every: int = 1) -> Matrix | None:
         """The sparse Jacobian of a large problem with rows, by steps that keep only the bounds."""
@@ -123,7 +121,7 @@ class Linearisation:
         slope = np.abs(F) / max(self.unit, max_norm(x))
         if not D.all():
             D = np.where(D > 0, D, np.median(D[D > 0]) if D.any() else max_norm(slope) or 1.0)
-        return np.clip(np.maximum(D, _LEAST_SLOPE * slope), TINY, BLOW_UP**3)
+        return np.clip(np.maximum(D, _MIN_WEIGHT * slope), TINY, BLOW_UP**3)
 
     def solve(self, x: Vector, F: Vector, J: Square, metric: Vector) -> Vector | None:
         """The step that solves the problem with F replaced by F + Jd, if one is found."""

@@ -8,9 +8,8 @@ import scipy
 from .._numerics.arrays import Vector
 from .._numerics.tolerances import TINY
 
-_GROWTH = 8.0
-_TRIES = 24
-"""The bracket for Brent's method is sought within 8²⁴, about 5e21, times the guess."""
+_GROWTH = 8.0  # of the bracket at each try; Brent's method soon narrows it again
+_MAX_TRIES = 24  # they reach 8²⁴, about 5e21, times the guess
 
 
 def find_multiplier(
@@ -25,7 +24,7 @@ def find_multiplier(
     violated = lagrangian(guess)[0] > 0
     factor = _GROWTH if violated else 1 / _GROWTH
     near = guess
-    for _ in range(_TRIES):
+    for _ in range(_MAX_TRIES):
         far = near * factor
         if (lagrangian(far)[0] > 0) != violated:
             return lagrangian(

@@ -12,9 +12,7 @@ from .qp.step import quadratic_step
 from .redundancy import despite_rounding
 from .region import Cuts, Region
 
-_BREACH = 1e-9
-"""A sublevel constraint broken by less than this share of the step counts as met: it is the
-accuracy of the least accurate prox step."""
+_SUBLEVEL_RTOL = 1e-9  # the breach allowed beside the step: the least accurate prox step's error
 
 
 def end_point(C: FeasibleSet, anchor: Vector, d: Vector) -> Vector:
@@ -67,6 +65,6 @@ def project_sublevel(f: BaseBifunction, C: FeasibleSet, z: Vector, x: Vector, cu
         return section(d), d
 
     left, d = find_multiplier(lagrangian, (norm(x - z) or 1.0) / (norm(w) or 1.0))
-    if left > excess / 2 and left > _BREACH * norm(w) * norm(d):
+    if left > excess / 2 and left > _SUBLEVEL_RTOL * norm(w) * norm(d):
         raise EmptySetError("no point of the set satisfies the cuts and f(z, y) ≤ 0")
     return end_point(C, z, d)

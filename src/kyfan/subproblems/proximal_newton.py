@@ -15,21 +15,20 @@ from ..errors import SubproblemError
 from .qp.step import quadratic_step
 from .region import Region
 
-_MAX_STEPS = 300
+_MAX_STEPS = 300  # damped steps on a barrier can take tens; more means no convergence
+_RTOL = 1e-12  # the error aimed at, beside the step: what a quadratic subproblem can deliver
+
+# The proximal weight of a kink's variable, relative to its coordinate's curvature. It makes the
+# model strongly convex, and leaves about this fraction of the error after each round.
 _DAMPING = 1e-4
-"""The proximal weight of each kink's variable, as a share of its coordinate's curvature. It makes
-the model strongly convex, and leaves about this share of the error after each round."""
 
-_ACCURACY = 1e-12
-"""The error aimed at, as a share of the step: what a quadratic subproblem can deliver."""
+# Corrections that no longer shrink are rounding, which an interior distance magnifies by up to 1e8.
+_STALL_RTOL = 1e-7  # relative to the step
+_STALL_ROUNDINGS = 1e4  # in roundings of the point
 
-_NOISE, _NOISE_FLOORS = 1e-7, 1e4
-"""Corrections that have stopped shrinking are rounding if they are below this share of the step
-plus this many roundings. An interior distance gives the Hessian a condition number of 1e8."""
-
+# A trial may end with the slope a quarter as steep upward as it began downward. Exactly 1 would
+# refuse half of the full steps near the minimiser.
 _OVERSHOOT = 1.25
-"""A trial may end with the slope a quarter as steep upward as it began downward. Exactly 1 would
-refuse half of the full steps near the minimiser."""
 
 
 def newton_step(section: Section, region: Region) -> Vector:
@@ -64,13 +63,11 @@ def newton_step(section: Section, region: Region) -> Vector:
         length = max_norm(p)
         diagonal = H if is_diagonal(H) else H.diagonal()
         floor = EPS * (max_norm(g) / np.min(diagonal) + max_norm(x))
-        noise = _NOISE * max_norm(d) + _NOISE_FLOORS * floor
+        noise = _STALL_RTOL * max_norm(d) + _STALL_ROUNDINGS * floor
         # Without kinks the convergence only speeds up, so the last ratio bounds the next.
         rate = 10 * length / previous if kinked is None and previous < np.inf and t == 1 else 1.0
-        if (
-            min(rate, 1.0) * length <= _ACCURACY * max_norm(d) + floor
-            or previous <= length <= noise
-        ):
+        converged = min(rate, 1.0) * length <= _RTOL * max_norm(d) + floor
+        if converged or previous <= length <= noise:
             return d + p
 
         # The objective's slope along p is at most −descent at t = 0.
@@ -78,8 +75,10 @@ def newton_step(section: Section, region: Region) -> Vector:
         if kinked is None and not section.symbolic:
             descent = max(descent, -g @ p)
         t = 1.0
-        while ((trial := gradient(d + t * p)) - g) @ p > _OVERSHOOT * descent and t > _ACCURACY:
+        trial = gradient(d + p)
+        while (trial - g) @ p > _OVERSHOOT * descent and t > _RTOL:
             t /= 2
+            trial = gradient(d + t * p)
         d, g, previous = d + t * p, trial, length
     raise SubproblemError(f"a prox step did not converge in {_MAX_STEPS} Newton steps")
 

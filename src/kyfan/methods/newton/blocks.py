@@ -12,11 +12,8 @@ from ..._numerics.tolerances import DENSE_LIMIT
 from ...sets import Polyhedron
 from .model import Model, Point
 
-_COUPLED = 1e-6
-"""A scaled entry of J below this may be the error of a finite difference."""
-
-_SOLVED = 1e-9
-"""A group with at most this share of the residual is left as it is."""
+_COUPLING_TOL = 1e-6  # a smaller scaled entry of J may be the error of a finite difference
+_SOLVED_RTOL = 1e-9  # a group with less of the residual is left as it is
 
 
 def unsolved_blocks(model: Model, point: Point) -> Iterator[Indices]:
@@ -25,13 +22,15 @@ def unsolved_blocks(model: Model, point: Point) -> Iterator[Indices]:
     J, metric = model.linearise(point)
     unit = sp.diags_array(1 / np.sqrt(metric))
     rows = sp.csr_array(model.rows) != 0
-    links = sp.block_array([[abs(unit @ sparse(J, n) @ unit) > _COUPLED, rows.T], [rows, None]])
+    links = sp.block_array(
+        [[abs(unit @ sparse(J, n) @ unit) > _COUPLING_TOL, rows.T], [rows, None]]
+    )
     count, labels = connected_components(links, directed=False)
     if count == 1 or (model.stencil is not None and np.bincount(labels).max() > DENSE_LIMIT):
         return
     worst = np.zeros(count)
     np.maximum.at(worst, labels[:n], np.abs(point.step))
-    for label in np.argsort(-worst)[: np.count_nonzero(worst > _SOLVED * point.residual)]:
+    for label in np.argsort(-worst)[: np.count_nonzero(worst > _SOLVED_RTOL * point.residual)]:
         yield np.flatnonzero(labels[:n] == label)
 
 
@@ -60,11 +59,8 @@ def restricted(model: Model, x: Vector, block: Indices) -> Model:
         A_eq=C.A_eq[own_eq][:, block],
         b_eq=(C.b_eq - C.A_eq @ others)[own_eq],
     )
-    return Model(
-        lambda v: model.F(embedded(x, block, v))[block],
-        jacobian,
-        part_of_C,
-        model.oracle,
-        model.unit,
-        model.slope,
-    )
+
+    def F(part: Vector) -> Vector:
+        return model.F(embedded(x, block, part))[block]
+
+    return Model(F, jacobian, part_of_C, model.oracle, model.unit, model.slope)

@@ -8,20 +8,14 @@ from ..._numerics.arrays import EPS, Vector, max_norm, norm
 from ..._numerics.linalg import Square, times
 from .model import Model, Point
 
-_PATIENCE = 8
-"""Steps allowed without a tenth off the residual or the step. One as predicted counts a fifth."""
+_PATIENCE = 8  # steps without a tenth off the residual or the step; one as predicted counts a fifth
+_MAX_STEP = 1e3  # relative to the iterate; a singular Jacobian asks for far longer steps
+_ARMIJO = 1e-4  # the fraction of the predicted decrease that a step must achieve
 
-_LONGEST = 1e3
-"""The longest step, as a multiple of the iterate. A singular Jacobian asks for far longer ones."""
-
-_OUTWARD, _AGAINST = 3, 50
-"""Steps in a row against −F and away from 0 that end a run: long ones with `descent`, or any."""
-
-_DECREASE = 1e-4
-"""Armijo's constant: the share of the predicted fall that a step must achieve."""
-
-_SIZEABLE = 1e-2
-"""A coordinate moves outward only if by this share of itself and of the longest move."""
+# So many steps in a row against −F and away from 0 end a run, which is heading for infinity.
+_MAX_LONG_OUTWARD = 3  # long ones, with `descent`
+_MAX_OUTWARD = 50  # those of any length
+_LONG_MOVE = 1e-2  # relative to the coordinate, and to the longest move
 
 
 def damped_newton(model: Model, point: Point, descent: bool = False) -> Iterator[Point]:
@@ -30,21 +24,20 @@ def damped_newton(model: Model, point: Point, descent: bool = False) -> Iterator
     Where F fades towards infinity the steps head there, against −F and away from any solution,
     while the residual falls. With `descent`, a run ends after fewer such steps.
     """
-    record, shortest, idle, outward = point.residual, np.inf, 0.0, 0
-    against = 0
+    record, shortest, idle = point.residual, np.inf, 0.0
+    outward = long_outward = 0
     while idle < _PATIENCE:
         J, metric = model.linearise(point)
         if (d := model.step(point, J, metric)) is None:
             d = model.pivoting_step(point)
         if d is None:
             return
-        outward = outward + 1 if descent and _moves_outward(model, point, d) else 0
-        against = against + 1 if point.F @ d > 0 < point.x @ d and model.C.is_box else 0
-        if (
-            outward == _OUTWARD
-            or against == _AGAINST
-            or (found := _line_search(model, point, J, metric, d)) is None
-        ):
+        is_outward = model.C.is_box and point.F @ d > 0 and point.x @ d > 0
+        outward = outward + 1 if is_outward else 0
+        long_outward = long_outward + 1 if descent and _moves_outward(model, point, d) else 0
+        if outward == _MAX_OUTWARD or long_outward == _MAX_LONG_OUTWARD:
+            return
+        if (found := _line_search(model, point, J, metric, d)) is None:
             return
         model.oracle.known = model.known(point) if d.size == model.oracle.problem.n else None
         point, as_predicted = found
@@ -61,7 +54,7 @@ def _moves_outward(model: Model, point: Point, d: Vector) -> bool:
     """Whether some unconstrained coordinate takes a sizeable step away from 0 and against −F."""
     open_ended = np.isinf(np.where(d > 0, model.C.upper, model.C.lower))
     open_ended &= abs(model.rows).sum(axis=0) == 0
-    sizeable = np.abs(d) > _SIZEABLE * np.maximum(np.abs(point.x), max_norm(d))
+    sizeable = np.abs(d) > _LONG_MOVE * np.maximum(np.abs(point.x), max_norm(d))
     moving = open_ended & sizeable & (d * point.x > 0)
     return bool(point.F[moving] @ d[moving] > 0)
 
@@ -82,7 +75,7 @@ def _line_search(
         # Without its noise, an entry in large units does not hide one in small units.
         return norm(weight * np.maximum(np.abs(F - aim) - noise, 0.0))
 
-    before, longest = merit(point.F), _LONGEST * max(model.unit, max_norm(point.x))
+    before, longest = merit(point.F), _MAX_STEP * max(model.unit, max_norm(point.x))
     t = longest / max(longest, max_norm(d))
     for _ in range(30):
         x = point.x + t * d
@@ -93,7 +86,7 @@ def _line_search(
             t *= 0.9 if t == 1 else 0.3  # F is often undefined only on the boundary
             continue
         after = merit(trial.F)
-        if after < (1 - _DECREASE * t) * before or trial.residual < (1 - t / 10) * point.residual:
+        if after < (1 - _ARMIJO * t) * before or trial.residual < (1 - t / 10) * point.residual:
             as_predicted = t == 1 and after < before / 2
             if as_predicted and after > before / 4.5 and point.F @ d < 0:
                 trial = _extended(model, point, trial, merit)

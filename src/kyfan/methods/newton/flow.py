@@ -11,11 +11,8 @@ from ..._numerics.arrays import norm
 from ..._numerics.linalg import is_diagonal, plus, times
 from .model import Model, Point
 
-_PATIENCE = 60
-"""Steps allowed without halving the residual or doubling the steepest slope."""
-
-_LEAST_SHIFT = 1e-14
-"""A smaller μ is lost in the rounding of J."""
+_PATIENCE = 60  # steps allowed without halving the residual or doubling the steepest slope
+_MIN_SHIFT = 1e-14  # a smaller μ is lost in the rounding of J
 
 
 def proximal_flow(model: Model, point: Point) -> Iterator[Point]:
@@ -47,9 +44,9 @@ def proximal_flow(model: Model, point: Point) -> Iterator[Point]:
         else:
             return
         assert trial is not None
-        if (trial.x == point.x).all() and mu < 100 * _LEAST_SHIFT:
+        if (trial.x == point.x).all() and mu < 100 * _MIN_SHIFT:
             return
-        mu = max(mu * (0.2 if error <= allowed / 3 else 0.7), _LEAST_SHIFT)
+        mu = max(mu * (0.2 if error <= allowed / 3 else 0.7), _MIN_SHIFT)
         point = trial
         yield point
         record, idle = (point.residual, 0) if point.residual < record / 2 else (record, idle + 1)

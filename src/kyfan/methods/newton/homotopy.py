@@ -13,23 +13,13 @@ from ..._numerics.linalg import dense, row_norms
 from ...errors import EvaluationError
 from .model import Model, Point
 
-_END = 1e-9
-"""At this t the path is near enough to its end for Newton's method, and its slacks keep digits."""
-
-_MAX_STEPS = 1000
-"""A central path gets a fifth of these, since where it arrives at all it is short."""
-
-_SHORTEST, _BIFURCATION = 1e-5, 1e-3
-"""Relative step lengths below which the path is lost, and a change of orientation is accepted."""
-
-_RECEDED = 1e3
-"""A central path may pass t = 1 and return, but beyond this t it is leaving for infinity."""
-
-_ON_FACE = 1e3 * EPS
-"""A slack that has shrunk to this share of its first value has three digits left."""
-
-_PARALLEL = 1e-10
-"""A row with no more than this share of its length along the hull is constant on C."""
+_FINAL_T = 1e-9  # near enough to the end for Newton's method, while the slacks keep some digits
+_MAX_T = 1e3  # a central path may pass t = 1 and return, but beyond this it leaves for infinity
+_MAX_STEPS = 1000  # a central path gets a fifth of these, since it is short if it arrives at all
+_MIN_STEP = 1e-5  # the path is lost if it needs a shorter relative step
+_BIFURCATION_STEP = 1e-3  # a change of orientation over a shorter step is no jump
+_MIN_SLACK = 1e3 * EPS  # relative to its first value; three digits are left
+_PARALLEL_RTOL = 1e-10  # a row with less of its length along the hull is constant on C
 
 
 class _Path:
@@ -52,7 +42,7 @@ class _Path:
         self.k = self.Z.shape[1]
         A, b = C.inequalities()
         lengths, slack = row_norms(A @ self.Z), b - A @ self.a
-        kept = (lengths > _PARALLEL * row_norms(A * unit)) & (slack > 0)
+        kept = (lengths > _PARALLEL_RTOL * row_norms(A * unit)) & (slack > 0)
         self.A, self.s0 = A[kept] @ self.Z / lengths[kept, None], slack[kept] / lengths[kept]
         self.length = float(np.median(spread / unit))
         self.l0 = np.minimum(self.s0, self.length**2 / self.s0)
@@ -76,8 +66,8 @@ class _Path:
         xi, s, l, t = self.split(u)
         move = du[: self.k]
         changes = np.concatenate([self.A @ move / s, du[self.k : -1] / l])
-        share = np.concatenate([move / (self.length + norm(xi)), changes / max(1, s.size) ** 0.25])
-        return np.append(share, du[-1] / t)
+        parts = np.concatenate([move / (self.length + norm(xi)), changes / max(1, s.size) ** 0.25])
+        return np.append(parts, du[-1] / t)
 
     def linearise(self, u: Vector, border: Vector) -> tuple[Vector, Vector, float]:
         """Newton's correction normal to `border`, the tangent, and the path's orientation."""
@@ -123,8 +113,8 @@ def homotopy(model: Model, near: Vector, spread: Vector, central: bool) -> Itera
         tangent = tangent / norm(path.relative(u, tangent))
         found = _correct(path, u + step * tangent, tangent, step)
         # A change of orientation means a jump to another branch, unless the step is already tiny.
-        if found is None or (found[2] != orientation and step > _BIFURCATION):
-            if (step := step / 2) < _SHORTEST:
+        if found is None or (found[2] != orientation and step > _BIFURCATION_STEP):
+            if (step := step / 2) < _MIN_STEP:
                 return
             continue
         u, tangent, orientation, corrections = found
@@ -132,10 +122,8 @@ def homotopy(model: Model, near: Vector, spread: Vector, central: bool) -> Itera
         if (point := model.at(path.x(u))) is None:
             return
         yield point
-        if (
-            not _END < u[-1] < (_RECEDED if central else 1)
-            or (path.split(u)[1] < _ON_FACE * path.s0).any()
-        ):
+        _, slacks, _, t = path.split(u)
+        if not _FINAL_T < t < (_MAX_T if central else 1) or (slacks < _MIN_SLACK * path.s0).any():
             return
 
 

@@ -25,11 +25,11 @@ class Newton(Method):
     1. Find y in C with ⟨F(x) + J(y − x), v − y⟩ ≥ 0 for all v in C.
     2. The next iterate is x + t(y − x), with t from a line search.
 
-    When that stops helping, as at a local minimum of the residual, it tries in turn a proximal
-    perturbation, each independent group of variables alone, interior homotopies and seeded
-    restarts. `State.details["phase"]` says which is at work. A run that gives up ends on its best
-    point. F is evaluated only in C, finite differences included, except that those of a
-    large sparse Jacobian keep the bounds alone.
+    Step 1 falls back on Lemke's method if F is affine, as in a bimatrix game. When the steps stop
+    helping, as at a local minimum of the residual, it tries in turn a proximal perturbation, each
+    independent group of variables alone, interior homotopies and seeded restarts.
+    `State.details["phase"]` says which is at work. A run that gives up ends on its best point.
+    F is evaluated only in C, except that differences for a large sparse Jacobian keep only bounds.
 
     It is a poor choice when F has jumps, or when n is large and J is neither given nor sparse.
 

@@ -24,16 +24,15 @@ from ..base import State
 from ..oracle import Oracle
 from ..restarts import UNUSABLE
 
-_TRIAL_RADIUS, _TRIAL_LENGTH, _MISMATCH = 1e6, 1e2, 1e-2
-"""A supplied Jacobian is tested this many difference steps from x, along a move of so many steps.
-It is wrong if it misses the change in F by the third share, which curvature cannot explain."""
-
-_NOISE_MARGIN = 1e4
-"""F's terms, and so its noise, may be this many times its value."""
+# The test of a supplied Jacobian.
+_TRIAL_RADIUS = 1e6  # its distance from x, in difference steps: clear of any special point
+_TRIAL_LENGTH = 1e2  # the length of its move, in difference steps: above F's noise
+_JACOBIAN_RTOL = 1e-2  # curvature cannot explain a larger miss of the change in F
+_NOISE_MARGIN = 1e4  # F's terms, and so its noise, may be this many times its value
 
 _AFFINE_DISTANCES = (1.0, 10.0, 1000.0)  # in units of x; the first exposes most curved F
 _PIVOTING_RTOL = 1e-3  # Newton's next steps mend a Jacobian that is this far out
-_MAX_PIVOTING_SIZE = 500  # variables and rows; a pivot then takes under a millisecond
+_MAX_PIVOTING_SIZE = 500  # variables and rows; a pivot then takes about a millisecond at most
 
 
 @dataclass(eq=False)
@@ -76,17 +75,12 @@ class Model(Linearisation):
         """F and the residual at a point of C."""
         F = self.F(x)
         self.oracle.subproblems += not self.C.is_box
-        g, found = F / self.slope, None
-        if self.multipliers.size > FEW_ROWS and sp.issparse(
-            self.rows
-        ):  # start from the multipliers
+        g = F / self.slope
+        if self.multipliers.size > FEW_ROWS and sp.issparse(self.rows):  # a warm start pays here
             region, guess = Region.around(self.C, x), self.multipliers / self.slope
-            found = affine_step(g, 1.0, np.ones(x.size), region, guess, self.solver)
-        step = (
-            found[0]
-            if found
-            else despite_rounding(self.C, lambda C: quadratic_step(g, 1.0, Region.around(C, x)))
-        )
+            if found := affine_step(g, 1.0, np.ones(x.size), region, guess, self.solver):
+                return Point(x, F, found[0], max_norm(found[0]))
+        step = despite_rounding(self.C, lambda C: quadratic_step(g, 1.0, Region.around(C, x)))
         return Point(x, F, step, max_norm(step))
 
     def at(self, x: Vector) -> Point | None:
@@ -122,7 +116,7 @@ class Model(Linearisation):
         except UNUSABLE:
             return False
         noise = _NOISE_MARGIN * self.precision * (np.abs(Fa) + max_norm(Fb - Fa))
-        slack = _MISMATCH * times(abs(J), np.abs(b - a)) + noise
+        slack = _JACOBIAN_RTOL * times(abs(J), np.abs(b - a)) + noise
         if (np.abs(Fb - Fa - times(J, b - a)) <= slack).all():
             return False
         self.supplied, point.linear = lambda x: None, None
@@ -171,8 +165,6 @@ class Model(Linearisation):
 
     def known(self, point: Point) -> Known | None:
         """What has been computed at a point, for the confirmation of it or of one near it."""
-        return (
-            None
-            if point.linear is None
-            else Known(point.x, point.F, *point.linear, self.multipliers)
-        )
+        if point.linear is None:
+            return None
+        return Known(point.x, point.F, *point.linear, self.multipliers)

@@ -11,11 +11,8 @@ from ..._numerics.linalg import row_norms
 from ...errors import EvaluationError
 from ...sets import Polyhedron
 
-_NEAR_ZERO = 1e-3
-"""A start is near 0 if a move of its own size changes F by less than this share."""
-
-_DECADES = 30
-"""How many powers of ten are tried, each way, for a distance over which F changes."""
+_NEAR_ZERO_RTOL = 1e-3  # a start is near 0 if a move of its own size changes F by less
+_MAX_DECADES = 30  # powers of ten tried, each way, for a distance over which F changes
 
 
 def scales(F: Map, C: Polyhedron, x: Vector) -> tuple[float, float]:
@@ -33,10 +30,8 @@ def scales(F: Map, C: Polyhedron, x: Vector) -> tuple[float, float]:
         except EvaluationError:
             return np.inf
 
-    if (
-        not unit
-        or change(nearby(C, x, np.full(x.size, unit), np.random.default_rng(0))) < _NEAR_ZERO
-    ):
+    rng = np.random.default_rng(0)
+    if not unit or change(nearby(C, x, np.full(x.size, unit), rng)) < _NEAR_ZERO_RTOL:
         # With rows, each trial distance would take a projection.
         unit = max(unit, _distance(change, C, x, -Fx / size) if C.is_box else _extent(C))
     return unit, size / unit
@@ -56,12 +51,12 @@ def _distance(
     t = min(1.0, room)
     now = after(t)
     factor = 10.0 if now < 0.5 else 0.1
-    for _ in range(_DECADES):
+    for _ in range(_MAX_DECADES):
         if factor > 1 and t >= room:
             return room
         if ((then := after(t * factor)) < 0.5) != (now < 0.5):
-            share = np.log(0.5 / now) / np.log(then / now) if 0 < now * then < np.inf else 0.5
-            return min(room, 2 * t * factor**share)
+            exponent = np.log(0.5 / now) / np.log(then / now) if 0 < now * then < np.inf else 0.5
+            return min(room, 2 * t * factor**exponent)
         t, now = t * factor, then
     return _extent(C)
 

@@ -21,20 +21,17 @@ from .flow import proximal_flow
 from .homotopy import homotopy
 from .model import Model, Point
 
-_SMALL, _MEDIUM = 50, 400
-"""Sizes up to which a homotopy, of hundreds of dense factorisations, takes a second or a minute."""
-
-_AFFINE = 1e-6
-"""F counts as affine, and J as semidefinite, within this share: the error of a differenced J."""
-
-_NOISIER, _NOISIEST = 100.0, 1e-4
-"""Difference steps change for noise this many times that assumed, and up to this share of F."""
+_SMALL = 50  # up to this n a homotopy, of hundreds of dense factorisations, takes a second
+_MEDIUM = 400  # and up to this n, a minute
+_AFFINE_RTOL = 1e-6  # F counts as affine, and J as semidefinite, within a differenced J's error
+_MIN_NOISE_RATIO = 100.0  # difference steps change if F is this many times noisier than assumed
+_MAX_NOISE = 1e-4  # more relative noise suggests a singularity, which no longer step mends
 
 
 class Search(Restarts[Point]):
     """Newton's method from the start, and then the remedies of `POLICY` until one succeeds.
 
-    Each remedy takes a factor for the distance from the start at which it may begin.
+    A remedy's factor scales the distance from the start at which it begins, or pivoting's effort.
     """
 
     def __init__(self, problem: Problem, model: Model, start: Point) -> None:
@@ -122,7 +119,7 @@ class Search(Restarts[Point]):
         yield from self.attempt(phase, damped_newton(model, point, descent))
         end = point if self.last is before else self.last
         found = self.confirm(end)
-        if not self.finished and _NOISIER * model.precision < found.precision < _NOISIEST:
+        if not self.finished and _MIN_NOISE_RATIO * model.precision < found.precision < _MAX_NOISE:
             model.precision = found.precision
             yield from self._newton(phase, replace(end, linear=None))
 
@@ -146,12 +143,12 @@ class Search(Restarts[Point]):
     def _looks_affine_and_monotone(self) -> bool:
         """Whether the Jacobian at the start is semidefinite, and predicts F at random points."""
         J, _ = self.model.linearise(self.start)
-        shifted = plus(symmetric_part(J), _AFFINE / 10 * magnitude(J))
-        return self.model.looks_affine(self.start, _AFFINE) and is_semidefinite(shifted)
+        shifted = plus(symmetric_part(J), _AFFINE_RTOL / 10 * magnitude(J))
+        return self.model.looks_affine(self.start, _AFFINE_RTOL) and is_semidefinite(shifted)
 
 
 class Remedy(NamedTuple):
-    """A row of the policy: what to run, how far from the start, and up to which n."""
+    """A row of the policy: what to run, with which factor, and up to which n."""
 
     run: Callable[[Search, float], Iterator[State]]
     factor: float = 1.0

@@ -8,15 +8,11 @@ from ..._numerics.arrays import Matrix, Vector, max_norm, norm
 from ..._numerics.linalg import plus
 from .sampler import PROBE
 
-_UNCHANGED = 1e-6
-"""An update that would change the matrix by less than this share is skipped as noise."""
-
-_CONDITION = 1e11
-"""The largest condition number at which the quadratic solvers still give a few digits."""
-
-_PROPORTION = 0.003
-"""How far from proportion a smooth change may be on a short step. Longer steps are allowed more, up
-to a sixth, which is half of what a kink gives."""
+_UPDATE_RTOL = 1e-6  # a smaller relative change of the matrix is skipped as noise
+_MAX_CONDITION = 1e11  # the quadratic solvers still give a few digits
+# How far from proportional a smooth change of slope may be.
+_SHORT_STEP_RTOL = 0.003  # on a short step; it grows with the step
+_LONG_STEP_RTOL = 1 / 6  # half of what a kink gives
 
 
 class Curvature:
@@ -37,12 +33,14 @@ class Curvature:
         if `partway()`, the change over the first third of the step, is in proportion.
         """
         old, new = self.M @ s, self.H @ s + change
-        if new @ s < (s @ self.H @ s) / 2 or max_norm(new - old) <= _UNCHANGED * max_norm(old):
+        if new @ s < (s @ self.H @ s) / 2 or max_norm(new - old) <= _UPDATE_RTOL * max_norm(old):
             return False
         steepness, known = (new @ new) / (new @ s), self.M.diagonal().max()
-        if not steepness < _CONDITION * self.H.diagonal().min():
+        if not steepness < _MAX_CONDITION * self.H.diagonal().min():
             return False
-        allowed = min(1 / 6, _PROPORTION + norm(s) / (PROBE * self.unit)) * norm(change)
+        allowed = min(_LONG_STEP_RTOL, _SHORT_STEP_RTOL + norm(s) / (PROBE * self.unit)) * norm(
+            change
+        )
         if steepness > 10 * known and norm(partway() - change / 3) > allowed:
             return False
         M = self.M - np.outer(old, old / (s @ old)) + np.outer(new, new / (s @ new))

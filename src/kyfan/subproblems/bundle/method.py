@@ -26,37 +26,34 @@ from ...errors import EmptySetError, EvaluationError, SubproblemError
 from ..qp.step import quadratic_step
 from ..region import Region
 from .curvature import Curvature
-from .sampler import MODEL_ERROR, NEAR, PROBE, TARGET, Plane, Sampler
+from .sampler import MODEL_RTOL, NEAR, PROBE, RTOL, Plane, Sampler
 
 Solver = Callable[[Section, Region], Vector]
 
-_LONGEST = 1e4
-"""A proximal term keeps the free step below this many times the point. It vanishes at the limit, so
-it leaves the minimiser alone, and the tests of accuracy then ask no more than the slopes hold."""
+# A proximal term keeps the unconstrained step below this many times the point. It vanishes at the
+# limit, so it leaves the minimiser alone, and no test asks for more digits than the slopes hold.
+_MAX_STEP = 1e4
+# A step is shortened if h ends this many times higher than its slope suggests, since a plane from
+# far up an exponential would make the model ill-conditioned.
+_MAX_RISE = 1e4
 
-_TOLERATED, _TOLERATED_INEXACT = 2e-9, 1e-6
-"""The error at which a step is still returned once progress has ended: a fifth of `solve`'s default
-tol, or, on finite differences, this share of the point if the step is twenty times longer."""
+# The error at which a step is still returned once progress has ended.
+_STALL_TOL = 2e-9  # a fifth of `solve`'s default tol
+_STALL_RTOL = 1e-6  # on finite differences, relative to the point, if the step is 20 times longer
+# The most that these pessimistic estimates may add to `RTOL` before `_has_settled` decides.
+_MAX_ROUNDING = 1e-10
+_MAX_DIFFERENCE_ERROR = 3e-11
 
-_MOST_ROUNDING, _MOST_DIFFERENCE_ERROR = 1e-10, 3e-11
-"""The most, as shares of the point, that rounding and finite differences may add to `TARGET` before
-the stricter test of `_has_settled` applies. Both estimates are pessimistic."""
+_ACTIVE_PLANE_RTOL = 1e-9  # the quadratic solvers' error, relative to the step
+_ACTIVE_FACE_RTOL = 1e-11  # the same, relative to the point
 
-_MEETING, _ON_FACE = 1e-9, 1e-11
-"""Planes meet, and a point lies on a face, within these shares of the step and of the point: the
-errors of the quadratic solvers."""
+# Planes are first sought this near the centre, relative to the point. Between the two, the distance
+# falls with the square of the last step, so that its error stays below the next step.
+_FIRST_RADIUS = 1e-12
+_MAX_RADIUS = 1e-4
 
-_STEEPEST = 1e4
-"""A step is shortened if h ends this many times higher than its slope suggests, since a plane from
-far up an exponential would make the model ill-conditioned."""
-
-_FIRST_RADIUS, _LARGEST_RADIUS = 1e-12, 1e-4
-"""Planes are first sought this near the centre, as shares of the point. In between, the distance
-falls with the square of the last step, so that its error stays below the next step."""
-
-_DEPENDENT, _ALONG = 1e-6, 0.97
-"""Normals of kinks are one if they differ by less than the error of a differenced slope, and a step
-runs along the kinks if it keeps this share of its length."""
+_RANK_RTOL = 1e-6  # normals of kinks that differ by the error of a differenced slope are one
+_MIN_COSINE = 0.97  # of the angle between the kinks and a step that runs along them
 
 
 class _Model(NamedTuple):
@@ -94,7 +91,7 @@ class Bundle:
         h = self.h
         h.recentre(self.region.anchor + d)
         self.d, self.local, self.feasible = d, self.section.shifted(d), self.region.shifted(d)
-        modulus = max(self.least_modulus, max_norm(h.centre.slope) / (_LONGEST * h.scale))
+        modulus = max(self.least_modulus, max_norm(h.centre.slope) / (_MAX_STEP * h.scale))
         self.curvature.shift(modulus - h.modulus)
         h.modulus = modulus
 
@@ -104,12 +101,12 @@ class Bundle:
             model = self._descent()
             p, rounding = model.step, ROUNDING * max_norm(model.slopes) / h.modulus
             lengths.append(max_norm(p))
-            floor = TARGET * h.scale + min(rounding, _MOST_ROUNDING * h.scale)
+            floor = RTOL * h.scale + min(rounding, _MAX_ROUNDING * h.scale)
             if all(map(h.holds_at_centre, model.planes)):
                 noise = max(plane.error for plane in model.planes) / h.modulus
                 # The step is exact for a slope that is wrong by about (M − H)p.
                 error = max_norm((self.curvature.M - self.curvature.H) @ p) / h.modulus
-                if max(error, lengths[-1]) <= floor + min(noise, _MOST_DIFFERENCE_ERROR * h.scale):
+                if max(error, lengths[-1]) <= floor + min(noise, _MAX_DIFFERENCE_ERROR * h.scale):
                     if len(lengths) == 1:
                         self._test_slope()
                     return self.d + p
@@ -131,9 +128,9 @@ class Bundle:
         earlier, recent = lengths[-2 * patience : -patience], lengths[-3:]
         if len(earlier) < patience or max(recent) < np.median(earlier) / 10:
             return False
-        allowed = _TOLERATED * max(self.h.unit, self.h.scale / 100)
+        allowed = _STALL_TOL * max(self.h.unit, self.h.scale / 100)
         if not self.h.is_exact:
-            allowed = max(allowed, min(max_norm(self.d) / 20, _TOLERATED_INEXACT * self.h.scale))
+            allowed = max(allowed, min(max_norm(self.d) / 20, _STALL_RTOL * self.h.scale))
         return max(recent) <= allowed
 
     def _test_slope(self) -> None:
@@ -150,9 +147,9 @@ class Bundle:
         depths = np.array([plane.depth for plane in planes])
         rows, sides = slopes - slopes[-1], depths - depths[-1]
         kept = rows.any(axis=1)
-        feasible = (
-            self.feasible.restricted(rows[kept], sides[kept]) if kept.any() else self.feasible
-        )
+        feasible = self.feasible
+        if kept.any():
+            feasible = feasible.restricted(rows[kept], sides[kept])
         slope = self.local.slope + slopes[-1]
         try:
             p = self.solve(replace(self.local, slope=slope, hessian=self.curvature.M), feasible)
@@ -162,28 +159,28 @@ class Bundle:
             # Planes that are all but dependent can defeat the solver. Fewer still bound h.
             return self._minimise(planes[1:])
         heights = slopes @ p - depths
-        near = np.abs(rows).sum(axis=1) * (_MEETING * max_norm(p) + 4 * ROUNDING * self.h.scale)
-        meeting = np.flatnonzero(heights >= heights[-1] - near)
-        return _Model(p, [planes[i] for i in meeting], float(heights.max()))
+        tol = _ACTIVE_PLANE_RTOL * max_norm(p) + 4 * ROUNDING * self.h.scale
+        active = np.flatnonzero(heights >= heights[-1] - np.abs(rows).sum(axis=1) * tol)
+        return _Model(p, [planes[i] for i in active], float(heights.max()))
 
     def _model_error(self, model: _Model) -> float:
         """How far h ends above its model, or 0 if the objective falls all the same."""
         h, p, slope = self.h, model.step, max_norm(model.slopes)
         whole, known = p @ self.curvature.M @ p, p @ self.curvature.H @ p
         error = h.rise(p) - model.rise - (whole - known) / 2
-        if h.is_exact and MODEL_ERROR * whole + h.rounding(slope) < error < NEAR * slope * h.unit:
+        if h.is_exact and MODEL_RTOL * whole + h.rounding(slope) < error < NEAR * slope * h.unit:
             h.measure_noise(p)  # so small an error may be the rounding of large values
-        return error if error > MODEL_ERROR * whole + h.rounding(slope) else 0.0
+        return error if error > MODEL_RTOL * whole + h.rounding(slope) else 0.0
 
     def _trial(self, model: _Model) -> tuple[_Model, float]:
         """The model and its error, with the step cut short where h is undefined or very steep."""
         depths, trial = np.array([plane.depth for plane in model.planes]), model
         slope = max_norm(model.slopes) + self.h.modulus * self.h.scale
-        for share in (0.9, *0.5 ** np.arange(1, 30)):
+        for fraction in (0.9, *0.5 ** np.arange(1, 30)):
             with suppress(EvaluationError):
-                if (error := self._model_error(trial)) <= _STEEPEST * slope * norm(trial.step):
+                if (error := self._model_error(trial)) <= _MAX_RISE * slope * norm(trial.step):
                     return trial, error
-            step = share * model.step
+            step = fraction * model.step
             trial = _Model(step, model.planes, float((model.slopes @ step - depths).max()))
         return trial, self._model_error(trial)
 
@@ -216,13 +213,14 @@ class Bundle:
     def _cut(self, model: _Model, error: float) -> Plane | None:
         """A plane that cuts off the model's step, taken next to the centre if one there will do."""
         p, slope = model.step, max_norm(model.slopes)
-        share = self._radius(model) / (max_norm(p) or TINY)
+        fraction = self._radius(model) / (max_norm(p) or TINY)
         noise = max(plane.error for plane in model.planes)
-        for t, wanted in ((share, error / 10), (1.0, 0.0))[share >= 1 and self.h.is_exact :]:
+        near = [] if fraction >= 1 and self.h.is_exact else [(fraction, error / 10)]
+        for t, wanted in (*near, (1.0, 0.0)):
             with suppress(EvaluationError):
                 plane = self.h.plane(t * p)
-                doubt = self.h.rounding(slope) / 2 + min(noise + plane.error, slope / 100) * norm(p)
-                if plane.slope @ p - plane.depth - model.rise > wanted + doubt:
+                tol = self.h.rounding(slope) / 2 + min(noise + plane.error, slope / 100) * norm(p)
+                if plane.slope @ p - plane.depth - model.rise > wanted + tol:
                     return plane
         return None
 
@@ -230,23 +228,23 @@ class Bundle:
         """Move the centre, and learn from the change in the slope."""
         h, weights = self.h, self._weights(model)
         near = np.reshape([plane.slope for plane in self._near(model.planes, model)], (-1, self.n))
-        faces = self.feasible.normals(np.zeros(self.n), _ON_FACE * h.scale)
+        faces = self.feasible.normals(np.zeros(self.n), _ACTIVE_FACE_RTOL * h.scale)
         if self._learn_along_kinks(model, weights, np.vstack([near[1:] - near[:1], faces])):
             with suppress(SubproblemError, EvaluationError):
                 better = self._minimise([model.planes[i] for i in np.argsort(weights)])
                 model = model if self._model_error(better) else better
         before, d = h.centre, self.d
-        for share in (1.0, 0.9, 0.5, 0.1, 0.01):
+        for fraction in (1.0, 0.9, 0.5, 0.1, 0.01):
             try:
-                self._move(d + share * model.step)
+                self._move(d + fraction * model.step)
                 break
             except EvaluationError:  # h may have a value on the boundary, but no slope
-                if share == 0.01:
+                if fraction == 0.01:
                     raise
         if len(near) < 2 and self._learn_between(h.centre, before):
             self.last = None
         length = max_norm(self.d - d)
-        self.radius = min(length / 100, 100 * length**2 / h.scale, _LARGEST_RADIUS * h.scale)
+        self.radius = min(length / 100, 100 * length**2 / h.scale, _MAX_RADIUS * h.scale)
 
     def _learn_between(self, base: Plane, other: Plane) -> bool:
         """Learn from a plane next to the centre and another, if both lie on one smooth piece."""
@@ -267,14 +265,14 @@ class Bundle:
         if last is None:
             return False
         units = normals.T / row_norms(normals).clip(TINY)
-        across = scipy.linalg.orth(units, _DEPENDENT) if len(normals) else units
+        across = scipy.linalg.orth(units, _RANK_RTOL) if len(normals) else units
 
         def along(v: Vector) -> Vector:
             return v - across @ (v @ across)
 
         s, slope = last[0] - point, self.last[1]
         change = along(last[1] - slope)
-        if norm(along(s)) < _ALONG * norm(s) or not self._is_informative(s, change, 0.0):
+        if norm(along(s)) < _MIN_COSINE * norm(s) or not self._is_informative(s, change, 0.0):
             return False
         third = point + s / 3 - self.h.y
         return self.curvature.learn(
@@ -286,17 +284,17 @@ class Bundle:
         return max_norm(s) > ROUNDING * self.h.scale and max_norm(change - expected) > error
 
     def _weights(self, model: _Model) -> Vector:
-        """The share of each plane in the subgradient that makes the model's step stationary."""
+        """The weight of each plane in the subgradient that makes the model's step stationary."""
         if len(model.planes) == 1:
             return np.ones(1)
         p, slopes = model.step, model.slopes
         slope = replace(self.local, hessian=self.curvature.M).gradient(p) + slopes[-1]
-        faces = self.feasible.normals(p, _ON_FACE * self.h.scale)
+        faces = self.feasible.normals(p, _ACTIVE_FACE_RTOL * self.h.scale)
         columns = np.vstack([slopes[:-1] - slopes[-1], faces])
         try:
-            shares = scipy.optimize.nnls(columns.T, -slope, maxiter=50 * len(columns))[0]
+            weights = scipy.optimize.nnls(columns.T, -slope, maxiter=50 * len(columns))[0]
         except RuntimeError:
             return np.full(len(slopes), 1 / len(slopes))
-        shares = shares[: len(slopes) - 1]
-        shares = np.append(shares, max(1 - shares.sum(), 0.0))
-        return shares / shares.sum()
+        weights = weights[: len(slopes) - 1]
+        weights = np.append(weights, max(1 - weights.sum(), 0.0))
+        return weights / weights.sum()

@@ -10,46 +10,34 @@ from ...bifunctions import Section
 from ...errors import EvaluationError, SubproblemError
 from ..region import Region
 
-TARGET = 1e-13
-"""The error that a step aims at, as a share of the point: some hundreds of roundings."""
+# Lengths relative to the point.
+RTOL = 1e-13  # the error that a step aims at: some hundreds of roundings
+PROBE = 1e-3  # a test step: local, yet its square is above rounding
+NEAR = 1e-6  # within this, a smooth slope changes by less than differences can tell
+_EXTRAPOLATIONS = (3e-4, 3e-6)  # from a kink: first where a stencil has room, then nearer
 
-MODEL_ERROR = 0.4
-"""A step p is accepted if h ends at most this share of ⟨p, Mp⟩ above its model, which has the
-Hessian M. The model falls by half of that product, so a share below ½ means descent."""
+# A step p is accepted if h ends at most this fraction of ⟨p, Mp⟩ above its model, whose Hessian is
+# M. The model falls by half of that product, so a fraction below ½ means descent.
+MODEL_RTOL = 0.4
 
-PROBE = 1e-3
-"""The length of a test step, as a share of the point: local, yet its square is above rounding."""
+_CROSSING_ROUNDINGS = 100  # a probe this many roundings long crosses a kink at the centre
+_MAX_CROSSING = 1e-9  # its greatest length, relative to the point
+_STENCIL_ROUNDINGS = 1e6  # the same for finite differences, which need room on one side
+_MAX_STENCIL_CROSSING = 1e-7
 
-NEAR = 1e-6
-"""Within this share of the point, a slope changes smoothly by no more than differences can tell."""
+# How far f must lie below a tangent to be called non-convex. A false alarm would end a sound run.
+_TANGENT_RTOL = 1e-4  # relative to the tangent's rise
+_TANGENT_ROUNDINGS = 1e3
 
-_CROSSING = {True: (100, 1e-9), False: (1e6, 1e-7)}
-"""A probe crosses a kink if it is this many roundings long, up to this share of the point: for
-given subgradients, and for finite differences, whose stencils need room on one side."""
+_GRADIENT_ROUNDINGS = 3e4  # the error of an accurate gradient, as from a short stencil
+_ROUGH_RTOL = 1e-6  # a slope with a larger error is from a stencil squeezed between kinks
+_LINEAR_TOL = 1e-9  # h counts as linear if its bend moves the step by less: the promised accuracy
+_SAME_PIECE_RTOL = 1e-3  # slopes this close, relative to a kink's jump, are of one piece
+_OFF_KINK_RTOL = 1e-2  # a slope this accurate, relative to the jump, was taken off the kinks
 
-_TANGENT_SLACK, _TANGENT_ROUNDINGS = 1e-4, 1e3
-"""f is called non-convex only if it lies below a tangent by more than this share of the tangent's
-rise plus this many roundings. A false alarm would end a sound run."""
-
-_GOOD = 3e4
-"""A gradient is accurate if it errs by this many roundings at most, as a short stencil does."""
-
-_ROUGH = 1e-6
-"""A slope that errs by more than this share is from a stencil squeezed between kinks."""
-
-_LINEAR = 1e-9
-"""h counts as linear up to a plane if the change of slope that its depth allows would move the step
-by less than this many units, the accuracy promised on differences."""
-
-_SAME_PIECE, _NO_KINK = 1e-3, 1e-2
-"""Slopes are of one piece, and a point is off the kinks, within these shares of the jump."""
-
-_MOST_CURVATURE, _MOST_CHANGE = 1e4, 5e-5
-"""Curvature explains a change of slope up to this many times the distance, or this share, both
-relative. More is a kink."""
-
-_EXTRAPOLATIONS = (3e-4, 3e-6)
-"""Distances from a kink, as shares of the point: first where a stencil has room, then nearer."""
+# A relative change of slope beyond either of these is a kink, and not curvature.
+_MAX_CURVATURE = 1e4  # times the relative distance
+_MAX_SLOPE_CHANGE = 5e-5
 
 
 class Plane(NamedTuple):
@@ -67,7 +55,7 @@ class Plane(NamedTuple):
 
     @property
     def is_rough(self) -> bool:
-        return self.error > _ROUGH * max_norm(self.slope)
+        return self.error > _ROUGH_RTOL * max_norm(self.slope)
 
 
 class Sampler:
@@ -95,11 +83,8 @@ class Sampler:
 
     def recentre(self, y: Vector) -> None:
         self.y = self._snapped(y)
-        self.value, self.scale, self._measured = (
-            self._value(self.y),
-            max(self.unit, max_norm(y)),
-            False,
-        )
+        self.value = self._value(self.y)
+        self.scale, self._measured = max(self.unit, max_norm(y)), False
         if not self.is_exact:
             self.measure_noise(self._inward(self.y))
         self.centre = self._tangent(self.y)
@@ -135,17 +120,17 @@ class Sampler:
         """Whether the trapezoidal rule gives the change in h, to a fifth of its curved part."""
         s, change = second.point - first.point, second.slope - first.slope
         defect = second.value - first.value - (first.slope + change / 2) @ s
-        doubt = self.rounding_at(second) + (first.error + second.error) * max_norm(s)
-        return bool(abs(defect) <= 0.2 * (change @ s) + 2 * doubt)
+        noise = self.rounding_at(second) + (first.error + second.error) * max_norm(s)
+        return bool(abs(defect) <= 0.2 * (change @ s) + 2 * noise)
 
     def _clip(self, y: Vector) -> Vector:
         return np.minimum(np.maximum(y, self.lower), self.upper)
 
     def _snapped(self, y: Vector) -> Vector:
         """y, put on any bound that it misses only by rounding."""
-        slight = 4 * EPS * max(self.anchor_size, max_norm(y))
-        y = np.where(y < self.lower + slight, self.lower, y)
-        return np.where(y > self.upper - slight, self.upper, y)
+        rounding = 4 * EPS * max(self.anchor_size, max_norm(y))
+        y = np.where(y < self.lower + rounding, self.lower, y)
+        return np.where(y > self.upper - rounding, self.upper, y)
 
     def _value(self, y: Vector) -> float:
         return sum(f(x, y) for f, x in self.terms)
@@ -166,8 +151,9 @@ class Sampler:
     def least_radius(self, slope_size: float) -> float:
         """The shortest probe that is sure to cross the kinks on which the centre lies."""
         rounding = self.rounding(slope_size) / (slope_size or 1.0) + EPS * self.scale
-        roundings, share = _CROSSING[self.is_exact]
-        return min(roundings * rounding, share * self.scale)
+        if self.is_exact:
+            return min(_CROSSING_ROUNDINGS * rounding, _MAX_CROSSING * self.scale)
+        return min(_STENCIL_ROUNDINGS * rounding, _MAX_STENCIL_CROSSING * self.scale)
 
     def is_near(self, plane: Plane) -> bool:
         slope_size = max(max_norm(plane.slope), max_norm(self.centre.slope))
@@ -176,7 +162,7 @@ class Sampler:
     def holds_at_centre(self, plane: Plane) -> bool:
         """Whether a plane is from near the centre, or, on differences, h is linear in between."""
         gap = plane.depth + self.rounding(max_norm(plane.slope))
-        linear = gap <= _LINEAR * self.unit * self.modulus * max_norm(plane.point - self.y)
+        linear = gap <= _LINEAR_TOL * self.unit * self.modulus * max_norm(plane.point - self.y)
         return self.is_near(plane) or (linear and not self.is_exact)
 
     def rise(self, step: Vector) -> float:
@@ -198,9 +184,9 @@ class Sampler:
         r, slope_size = y - plane.point, max_norm(plane.slope)
         excess = plane.value + plane.slope @ r - value - self.modulus * (r @ r)
         length = np.abs(r).sum() + NEAR * self.scale
-        excess -= (_TANGENT_SLACK * slope_size + 10 * plane.error) * length
+        excess -= (_TANGENT_RTOL * slope_size + 10 * plane.error) * length
         if not self.is_exact:  # where slopes vanish, differences still err by the curvature
-            excess -= _TANGENT_SLACK * self.modulus * self.scale * np.abs(r).sum()
+            excess -= _TANGENT_RTOL * self.modulus * self.scale * np.abs(r).sum()
         if excess > _TANGENT_ROUNDINGS * self.rounding(slope_size):
             self.measure_noise(y + plane.point - 2 * self.y)
         if excess <= (slack := _TANGENT_ROUNDINGS * self.rounding(slope_size)):
@@ -232,29 +218,27 @@ class Sampler:
             differences.measure_noise(y, self._inward(y))
         found = differences.partials(y)
         size = max(max_norm(np.nan_to_num(found.gradient)), self.modulus * PROBE * self.scale)
-        good = _GOOD * (differences.noise / self.scale + EPS * size)
+        good = _GRADIENT_ROUNDINGS * (differences.noise / self.scale + EPS * size)
         origin = self.y if distance <= 3 * NEAR * self.scale else start
         if found.sided.any() or not found.error.max() <= good:
             jump = max(size, np.nan_to_num(found.error, posinf=0).max())
             aside, checked = self._off_kinks(start, jump, max_norm(start - origin) / 10)
-            confirmed = max_norm(checked.gradient - found.gradient) <= _SAME_PIECE * jump
-            if not (
-                confirmed and found.error.max() <= min(10 * checked.error.max(), good / _SAME_PIECE)
-            ):
+            confirmed = max_norm(checked.gradient - found.gradient) <= _SAME_PIECE_RTOL * jump
+            accurate = found.error.max() <= min(10 * checked.error.max(), good / _SAME_PIECE_RTOL)
+            if not (confirmed and accurate):
                 y, found = aside, checked
         if not np.isfinite(found.gradient).all():
             raise too_few_values(y)
 
         offset = max_norm(y - origin) / self.scale
-        explained = size * min(_MOST_CURVATURE * offset, _MOST_CHANGE)
+        explained = size * min(_MAX_CURVATURE * offset, _MAX_SLOPE_CHANGE)
         for length in _EXTRAPOLATIONS if offset and found.error.max() > good else ():
             far = differences.limit(origin, y - origin, length)
-            agreed = (
-                np.abs(far.gradient - found.gradient) <= 3 * found.error + far.error + explained
-            )
-            if agreed.all() and far.error.max() < found.error.max():
+            tol = 3 * found.error + far.error + explained
+            agrees = (np.abs(far.gradient - found.gradient) <= tol).all()
+            if agrees and far.error.max() < found.error.max():
                 return y, far
-        if TARGET < offset < NEAR:
+        if RTOL < offset < NEAR:
             further = differences.partials(2 * y - origin)
             change = np.abs(further.gradient - found.gradient)
             clear = (3 * (found.error + further.error) < change) & (change <= explained)
@@ -265,10 +249,8 @@ class Sampler:
     def _off_kinks(self, start: Vector, jump: float, distance: float) -> tuple[Vector, Estimate]:
         """Step aside at random, because slopes taken on a kink may belong to different pieces."""
         differences = self._others
-        distance = max(
-            distance,
-            _GOOD / 10 * (differences.noise / jump + EPS * max(self.scale, max_norm(start))),
-        )
+        rounding = differences.noise / jump + EPS * max(self.scale, max_norm(start))
+        distance = max(distance, _GRADIENT_ROUNDINGS / 10 * rounding)
         for _ in range(6):
             y = self._clip(start + self._inward(start) * min(distance, NEAR * self.scale))
             found, distance = differences.partials(y), 3 * distance
@@ -276,6 +258,6 @@ class Sampler:
             on = self._clip(2 * y - start) - y
             miss = abs(differences.value(y + on) - differences.value(y) - found.gradient @ on)
             error = max(found.error.max(), miss / (max_norm(on) or 1.0) / 5)
-            if error <= _NO_KINK * jump:
+            if error <= _OFF_KINK_RTOL * jump:
                 return y, found
         return y, found._replace(error=np.maximum(found.error, error))

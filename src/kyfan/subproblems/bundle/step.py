@@ -16,8 +16,9 @@ from .method import Bundle, Solver
 from .sampler import Sampler
 from .smooth import smooth_step
 
-_SMALL_SET, _LARGE_POINT = 1e-2, 1e3
-"""Between these sizes a unit of 1 costs at most three digits, and is the safer guess."""
+# Between these sizes a unit of 1 costs at most three digits, and is the safer guess.
+_SMALL_SET = 1e-2
+_LARGE_POINT = 1e3
 
 
 def blackbox_step(section: Section, region: Region, solve: Solver) -> Vector:
@@ -45,9 +46,9 @@ def _unit(section: Section, region: Region) -> float:
     if 0 < (extent := max(size, *(max_norm(region.anchor + d) for d in steps))) < _SMALL_SET:
         return extent
     inside = quadratic_step(np.zeros(region.size), 1.0, region)
-    for share in _SMALL_SET ** np.arange(5):
+    for fraction in _SMALL_SET ** np.arange(5):
         with suppress(EvaluationError), np.errstate(all="ignore"):
             for (f, x), d in product(section.opaque, steps):
-                f(x, np.clip(region.anchor + inside + share / 2 * (d - inside), *region.bounds))
-            return 1.0 if share == 1 else max(size, share * _SMALL_SET)
+                f(x, np.clip(region.anchor + inside + fraction / 2 * (d - inside), *region.bounds))
+            return 1.0 if fraction == 1 else max(size, fraction * _SMALL_SET)
     return 1.0

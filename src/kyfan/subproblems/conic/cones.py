@@ -15,15 +15,11 @@ from ..._numerics.arrays import Matrix, Vector, norm
 from ..._numerics.tolerances import TINY
 from ...sets.conic_form import Cone
 
-_FAR = 300.0
-"""Searches in a logarithm stop at ±this, where the exponential's square is still a float."""
-
-_ROOT_ABS, _ROOT_REL = 1e-16, 1e-15
-"""Roots are found to rounding: SciPy accepts no relative tolerance much below this."""
-
-_HUGE, _LEAST_HEIGHT = 1e17, 1e-40
-"""Limits on a ratio and on a height that prevent overflow, and move a unit vector by less than its
-rounding."""
+_MAX_LOG = 300.0  # searches in a logarithm stop here, where the exponential's square is a float
+_ROOT_TOL = 1e-16  # roots are found to rounding
+_ROOT_RTOL = 1e-15  # SciPy accepts none much below this
+_MAX_RATIO = 1e17  # prevents overflow, and moves a unit vector by less than its rounding
+_MIN_HEIGHT = 1e-40  # the same for a height, which is divided by exponentials
 
 
 def project_dual(cone: Cone, w: Vector) -> tuple[Vector, Matrix]:
@@ -52,10 +48,10 @@ def _second_order(w: Vector) -> tuple[Vector, Matrix]:
         return np.zeros(w.size), np.zeros((w.size, w.size))
     if length <= t:
         return w, np.eye(w.size)
-    u, share = w[1:] / length, (1 + t / length) / 2
-    D = share * np.eye(w.size)
+    u, weight = w[1:] / length, (1 + t / length) / 2
+    D = weight * np.eye(w.size)
     D[0, 0], D[0, 1:], D[1:, 0] = 0.5, u / 2, u / 2
-    D[1:, 1:] += (0.5 - share) * np.outer(u, u)
+    D[1:, 1:] += (0.5 - weight) * np.outer(u, u)
     return (t + length) * D[0], D
 
 
@@ -70,8 +66,8 @@ def _semidefinite(w: Vector) -> tuple[Vector, Matrix]:
     # Column (k, l) is the symmetrised product of the eigenvectors k and l, as a unit vector.
     basis = (V[i][:, i] * V[j][:, j] + V[i][:, j] * V[j][:, i]) * np.outer(scale, scale) / 2
     kept, spread = np.maximum(values, 0), np.abs(values[i]) + np.abs(values[j])
-    shares = (kept[i] + kept[j]) / np.maximum(spread, TINY)
-    return basis[:, i == j] @ kept, (basis * shares) @ basis.T
+    weights = (kept[i] + kept[j]) / np.maximum(spread, TINY)
+    return basis[:, i == j] @ kept, (basis * weights) @ basis.T
 
 
 def _root(rising: Callable[[float], float], low: float, high: float) -> float:
@@ -80,11 +76,10 @@ def _root(rising: Callable[[float], float], low: float, high: float) -> float:
         return low
     if rising(high) <= 0:
         return high
-    return float(
-        scipy.optimize.brentq(
-            rising, low, high, xtol=_ROOT_ABS, rtol=_ROOT_REL, maxiter=200, disp=False
-        )
+    root = scipy.optimize.brentq(
+        rising, low, high, xtol=_ROOT_TOL, rtol=_ROOT_RTOL, maxiter=200, disp=False
     )
+    return float(root)
 
 
 def _exponential(v: Vector) -> tuple[Vector, Matrix]:
@@ -107,12 +102,12 @@ def _exponential(v: Vector) -> tuple[Vector, Matrix]:
         alpha, beta = (rho - 1) * r + s, r - rho * s
         return alpha * up * up - beta * down * down - (rho * (rho - 1) + 1) * t * up * down
 
-    low = min(max(1 - s / r, -_HUGE), _HUGE) if r > 0 else -math.inf
-    high = min(max(r / s, -_HUGE), _HUGE) if s > 0 else math.inf
-    rho = _root(mismatch, max(low, min(high, -_FAR)), min(high, max(low, _FAR)))
-    if rho <= -_FAR:
+    low = min(max(1 - s / r, -_MAX_RATIO), _MAX_RATIO) if r > 0 else -math.inf
+    high = min(max(r / s, -_MAX_RATIO), _MAX_RATIO) if s > 0 else math.inf
+    rho = _root(mismatch, max(low, min(high, -_MAX_LOG)), min(high, max(low, _MAX_LOG)))
+    if rho <= -_MAX_LOG:
         return np.array([r, s, max(t, 0)]), np.diag([1.0, 1.0, float(t > 0)])
-    if rho >= _FAR:
+    if rho >= _MAX_LOG:
         return np.array([0, 0, max(t, 0)]), np.diag([0.0, 0.0, float(t > 0)])
     up, down = math.exp(min(rho, 0)), math.exp(-max(rho, 0))
     ray, normal = np.array([rho * down, down, up]), np.array([up, (1 - rho) * up, -down])
@@ -122,9 +117,9 @@ def _exponential(v: Vector) -> tuple[Vector, Matrix]:
     # As ρ varies, the ray and the normal turn across at these rates.
     ray_turn = alpha * norm(across @ [down, 0, up]) / norm(ray)
     normal_turn = beta * norm(across @ [0, -up, down]) / norm(normal)
-    share = ray_turn / max(ray_turn + normal_turn, TINY)
+    weight = ray_turn / max(ray_turn + normal_turn, TINY)
     p = alpha * a if alpha <= beta else v - beta * n
-    return p, (alpha > 0) * np.outer(a, a) + share * across
+    return p, (alpha > 0) * np.outer(a, a) + weight * across
 
 
 def _power(v: Vector, weights: Vector) -> tuple[Vector, Matrix]:
@@ -137,7 +132,7 @@ def _power(v: Vector, weights: Vector) -> tuple[Vector, Matrix]:
         return v, np.eye(v.size)
     if (start <= 0).all() and np.prod((-start / weights) ** weights) >= height:
         return np.zeros(v.size), np.zeros((v.size, v.size))
-    height = max(float(height), _LEAST_HEIGHT)
+    height = max(float(height), _MIN_HEIGHT)
     pairs = list(zip(start.tolist(), weights.tolist(), strict=True))
 
     def point(odds: float) -> tuple[list[float], float, float]:
@@ -152,7 +147,7 @@ def _power(v: Vector, weights: Vector) -> tuple[Vector, Matrix]:
         x, r, _ = point(odds)
         return sum(w * math.log(entry / r) for entry, (_, w) in zip(x, pairs, strict=True))
 
-    entries, r, mu = point(_root(surplus, -_FAR, _FAR))
+    entries, r, mu = point(_root(surplus, -_MAX_LOG, _MAX_LOG))
     x = np.array(entries)
     # Differentiate both equations; dr and dx are rows of coefficients on d(start) and d|z|.
     spread = 2 * x - start

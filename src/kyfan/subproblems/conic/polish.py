@@ -20,25 +20,21 @@ from ..._numerics.tolerances import BLOW_UP, SMALL_CONIC, TINY
 from .cones import project_dual
 from .program import Program
 
-_ACCEPTED = 2e-14
-"""The largest residual of an answer, relative to the terms that make it up: a hundred roundings."""
+_RESIDUAL_RTOL = 100 * EPS  # the largest residual of an answer, relative to its terms
+_MIN_SCALE = 1e-3  # a smaller point counts as near 0, with the rounding of data of this size
+_PIVOT_THRESHOLD = 1e-3  # SuperLU keeps small pivots to limit fill; the next step mends the error
 
-_LEAST_SCALE = 1e-3
-"""A smaller point is taken to be near 0, and to inherit the rounding of data of this size."""
+# Proximal weights for auxiliaries and multipliers. Pivoting must resolve rows that are nearly
+# dependent, so it takes the least that leave its system regular.
+_NEWTON_DAMPING = 1e-12
+_PRIMAL_DAMPING = 1e-14
+_DUAL_DAMPING = 4e-15
 
-_NEWTON_DAMPING, _PIVOT_DAMPING = 1e-12, (1e-14, 4e-15)
-"""Proximal weights for auxiliaries and multipliers. Pivoting takes the least that leaves its system
-regular, because it must resolve rows that are nearly dependent."""
-
-_STEP_ERROR, _SHORT_STEP_ERROR, _SHORT = 1e-11, 1e-6, 1e-4
-"""Newton's last correction may be this share of the point, plus the second share of a step, counted
-up to the third share of the point. Short steps end where constraints meet at small angles."""
-
-_PIVOT_THRESHOLD = 1e-3
-"""SuperLU may keep small diagonal pivots, which limits fill. The next step mends the error."""
-
-_INHERENT = 1e-7
-"""The error left where constraints touch: the square root of the rounding of their data."""
+# Limits on Newton's last correction.
+_POINT_RTOL = 1e-11  # relative to the point
+_SHORT_STEP_RTOL = 1e-6  # more, relative to a short step: it ends where faces meet at small angles
+_SHORT_STEP = 1e-4  # the length of such a step, relative to the point
+_TANGENCY_RTOL = 1e-7  # where constraints touch, the square root of the rounding of their data
 
 
 class _Point(NamedTuple):
@@ -53,7 +49,7 @@ class Conditions:
     """The optimality conditions of one program, whose steps start from a point of size `scale`."""
 
     def __init__(self, program: Program, scale: float) -> None:
-        self.program, self.scale = program, max(scale, _LEAST_SCALE)
+        self.program, self.scale = program, max(scale, _MIN_SCALE)
         self.is_dense = program.q.size + program.b.size <= SMALL_CONIC
         self.P, self.A = (
             M.toarray() if self.is_dense else M.tocsr() for M in (program.P, program.A)
@@ -85,9 +81,8 @@ class Conditions:
         gradient_size += self.least_slope
         # Multipliers diverge when the set is empty, and must not hide a breach then.
         gap_size = A @ extent + np.abs(b)
-        gap_size += min(
-            max_norm(multipliers), 100 * max(1.0, max_norm(extent[: self.program.size]))
-        )
+        cap = 100 * max(1.0, max_norm(extent[: self.program.size]))
+        gap_size += min(max_norm(multipliers), cap)
         for cone, rows in zip(self.program.cones, self.blocks, strict=True):
             # A linear row's gap can be had without the rounding of a large multiplier.
             if cone.kind == "zero":
@@ -143,7 +138,7 @@ class Conditions:
                 return answer
             for t in (1.0, 0.5, 0.1, 0.01):
                 trial = self._at(point.z + t * step[:n], point.multipliers + t * step[n:])
-                if trial.error <= _ACCEPTED or norm(trial.residual) < max(recent[-4:]):
+                if trial.error <= _RESIDUAL_RTOL or norm(trial.residual) < max(recent[-4:]):
                     break
             else:
                 break
@@ -160,20 +155,22 @@ class Conditions:
         tight = multipliers > self.program.b - self.A @ z
         for _ in range(20 + (4 * int(self.signed.sum()) if self.is_dense else 0)):
             point = self._at(z, multipliers, tight)
-            step = self._direction(point.derivatives, point.residual, *_PIVOT_DAMPING)
+            step = self._direction(
+                point.derivatives, point.residual, _PRIMAL_DAMPING, _DUAL_DAMPING
+            )
             if not max_norm(step) < BLOW_UP or full_steps > 20:
                 break
             if (answer := self._answer(point, step, previous)) is not None:
                 return answer
             # With the residual at its floor, what is left is the rounding of the data themselves.
             d = z[: self.program.size]
-            inherent = min(max_norm(d) / 4, _INHERENT * (self.scale + max_norm(d)))
+            inherent = min(max_norm(d) / 4, _TANGENCY_RTOL * (self.scale + max_norm(d)))
             if full_steps > 5 and point.error <= 2 * EPS and max_norm(step[: d.size]) <= inherent:
                 return d
             margin = np.where(tight, multipliers, self.program.b - self.A @ z)
             change = np.where(tight, step[n:], -self.A @ step[:n])
-            slight = 4 * EPS * (self.scale + max_norm(z[: self.program.size]))
-            blocking = np.flatnonzero(self.signed & (margin + change < -slight))
+            rounding = 4 * EPS * (self.scale + max_norm(z[: self.program.size]))
+            blocking = np.flatnonzero(self.signed & (margin + change < -rounding))
             t, previous = 1.0, max_norm(step[: self.program.size])
             if blocking.size:
                 ratios = np.maximum(margin[blocking], 0) / np.abs(change[blocking]).clip(TINY)
@@ -192,10 +189,10 @@ class Conditions:
         d, length = point.z[:size], max_norm(step[:size])
         extent = max_norm(d) + self.scale
         noise = EPS * max_norm(self.program.q) / self.P.diagonal()[:size].min()
-        allowed = _STEP_ERROR * extent + 8 * noise
-        allowed += _SHORT_STEP_ERROR * min(max_norm(d), _SHORT * extent)
+        allowed = _POINT_RTOL * extent + 8 * noise
+        allowed += _SHORT_STEP_RTOL * min(max_norm(d), _SHORT_STEP * extent)
         at_floor = length <= 8 * EPS * extent or previous / 2 <= length
-        if point.error <= _ACCEPTED and at_floor and length <= allowed:
+        if point.error <= _RESIDUAL_RTOL and at_floor and length <= allowed:
             return d + step[:size] if length <= 8 * EPS * extent else d
         return None
 

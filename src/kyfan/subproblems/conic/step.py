@@ -22,18 +22,11 @@ from ..region import Region
 from .polish import Conditions
 from .program import Program
 
-_OTHER_UNITS = 100.0
-"""A program is rescaled if its lengths differ from 1 by more than this factor."""
-
-_FIRST_TOL, _LATER_TOL = 1e-9, 1e-13
-"""Clarabel's tolerance: first one that it meets quickly, then one that makes it do all it can."""
-
-_PENALTIES = (1e3, 1e6, 1e9, 1e12)
-"""Each round of the method of multipliers tells apart slacks a thousand times smaller."""
-
-_UNBALANCED, _ZERO_SQUARE = 1e3, 1e-8
-"""A square this many times larger or smaller than 1 is rewritten, unless it is as small as
-Clarabel's error."""
+_MAX_SCALE = 100.0  # a program is rescaled if its lengths differ from 1 by more than this factor
+_FIRST_TOL = 1e-9  # one that Clarabel meets quickly, and so the error of its first answer
+_LATER_TOL = 1e-13  # one that makes Clarabel do all it can
+_PENALTIES = (1e3, 1e6, 1e9, 1e12)  # each tells apart slacks a thousand times smaller
+_MAX_IMBALANCE = 1e3  # a square that differs from 1 by more than this factor is rewritten
 
 
 def conic_step(
@@ -53,22 +46,20 @@ def conic_step(
         with suppress(SubproblemError, EmptySetError):
             forms_in_unit = [form.normalised(region.anchor.size)[0] for form in forms]
             program = Program.of(g, hessian, region, forms_in_unit)
-            d = solve_program(
-                replace(program, q=program.q / unit, b=program.b / unit), scale / unit
-            )
-            return np.clip(unit * d, region.lower, region.upper)
+            program = replace(program, q=program.q / unit, b=program.b / unit)
+            return np.clip(unit * solve_program(program, scale / unit), region.lower, region.upper)
     d = solve_program(Program.of(g, hessian, region, forms), scale)
     return np.clip(d, region.lower, region.upper)
 
 
 def _unit(forms: Sequence[ConicForm], anchor: Vector) -> float:
     """The unit of length that the forms are written in, or 1 unless the anchor confirms it."""
-    if 1 / _OTHER_UNITS <= (size := max_norm(anchor)) <= _OTHER_UNITS:
+    if 1 / _MAX_SCALE <= (size := max_norm(anchor)) <= _MAX_SCALE:
         return 1.0
     lengths = [length for form in forms if (length := form.normalised(anchor.size)[1])] or [1.0]
-    if (small := max(min(lengths), size)) < 1 / _OTHER_UNITS:
+    if (small := max(min(lengths), size)) < 1 / _MAX_SCALE:
         return small
-    return large if (large := min(max(lengths), size)) > _OTHER_UNITS else 1.0
+    return large if (large := min(max(lengths), size)) > _MAX_SCALE else 1.0
 
 
 def _form(C: FeasibleSet) -> ConicForm:
@@ -100,12 +91,11 @@ def solve_program(program: Program, scale: float) -> Vector:
             d = _polished(Conditions(program.weighted(1 / slope), scale), z, multipliers)
         if d is not None:
             return d
-    raise next(
-        iter(failures),
-        SubproblemError(
-            "a conic subproblem could not be solved to full accuracy: the set may be badly scaled, "
-            "or have no interior"
-        ),
+    if failures:
+        raise failures[0]
+    raise SubproblemError(
+        "a conic subproblem could not be solved to full accuracy: the set may be badly scaled, "
+        "or have no interior"
     )
 
 
@@ -131,9 +121,8 @@ def _balanced(program: Program, z: Vector, multipliers: Vector) -> tuple[Program
     first = (np.cumsum(sizes) - sizes)[round_ & (sizes > 2)]
     slack = program.b - program.A @ z
     one, t = program.b[first] + program.b[first + 1], slack[first] - slack[first + 1]
-    chosen = (one > 0) & (
-        (t > _UNBALANCED * one) | (_ZERO_SQUARE * one < t) & (t < one / _UNBALANCED)
-    )
+    nonzero = t > 10 * _FIRST_TOL * one
+    chosen = (one > 0) & nonzero & ((t > _MAX_IMBALANCE * one) | (t < one / _MAX_IMBALANCE))
     if not chosen.any():
         return program, multipliers
     A = program.A.tocsr()
@@ -147,8 +136,8 @@ def _balanced(program: Program, z: Vector, multipliers: Vector) -> tuple[Program
 
     # Two products, so that the sum and the difference of the rows are exact.
     ones = np.ones(i.size)
-    apart, together = mixing(ones, ones, ones, -ones), mixing(k / 2, 0.5 / k, k / 2, -0.5 / k)
+    split, recombine = mixing(ones, ones, ones, -ones), mixing(k / 2, 0.5 / k, k / 2, -0.5 / k)
     balanced = replace(
-        program, A=(together @ (apart @ A)).tocsc(), b=together @ (apart @ program.b)
+        program, A=(recombine @ (split @ A)).tocsc(), b=recombine @ (split @ program.b)
     )
-    return balanced, mixing(0.5 / k, k / 2, 0.5 / k, -k / 2) @ (apart @ multipliers)
+    return balanced, mixing(0.5 / k, k / 2, 0.5 / k, -k / 2) @ (split @ multipliers)

@@ -17,31 +17,23 @@ from ..._numerics.linear_solver import LinearSolver
 from ..._numerics.schur import BlockElimination
 from ..._numerics.tolerances import ROUNDING
 
-_EXACT, _USEFUL = 1e-10, 1e-3
-"""Errors, as shares of the error at z = 0, that end the search and that still make an answer. The
-second ends it too where factorisations are costly, since the caller's next step corrects it."""
+# Errors relative to the error at z = 0.
+_RTOL = 1e-10  # ends the search
+_ACCEPTED_RTOL = 1e-3  # still makes an answer, which the caller's next step corrects
+_COSTLY_ACCEPTED_RTOL = 0.05  # one more inexact Newton step costs far less than sparse LU
 
-_INEXACT = 0.05
-"""The share that still makes an answer after elimination by blocks. One more inexact Newton step
-costs far less than solving again by sparse LU."""
+_MAX_ROUNDS = 20  # of block pivoting, which ends in a few rounds or wanders
+_COSTLY_ROUNDS = 1  # the same where each factorisation is costly
+_FINAL_ROUNDS = 3  # after the interior method, which has all but found the active bounds
 
-_ROUNDS, _COSTLY_ROUNDS, _FINAL_ROUNDS = 20, 1, 3
-"""Rounds of pivoting before the interior method, the same where they are costly, and after it."""
+_MAX_INTERIOR_STEPS = 80  # a solvable problem takes a few tens
+_TO_BOUNDARY = 0.995  # the fraction of the way to the boundary that an interior step may go
+_SHORT_STEP = 1e-2  # a step length below this makes no headway
+_PATIENCE = 7  # more short or idle steps in a row show that there is no solution nearby
 
-_INTERIOR_STEPS, _TO_BOUNDARY = 80, 0.995
-"""The most interior steps, and the share of the way to the boundary that each may go."""
-
-_SHORT_STEP, _SHORT_STEPS = 1e-2, 7
-"""So many steps in a row below this length show that the problem has no solution nearby."""
-
-_FINE = 1e-2
-"""A step whose error is below this share of it has about the length of the solution."""
-
-_BLOCK_ERROR = 300.0
-"""Elimination by blocks leaves an error of up to this many times the rounding of q."""
-
-_HELD = 1e40
-"""A diagonal entry this large holds its variable at 0."""
+_LENGTH_RTOL = 1e-2  # a step with an error this small beside it is about as long as the solution
+_BLOCK_ROUNDINGS = 300.0  # the error that elimination by blocks leaves, in roundings of q
+_FIXING_DIAGONAL = 1e40  # a diagonal entry this large holds its variable at 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,28 +78,33 @@ class Complementarity:
         if (start := self.error(z)) == 0:
             return z
         costly = self.blocks is not None and not self.blocks.is_diagonal
-        floor = _BLOCK_ERROR * float(np.max(self.noise)) if costly else 0.0
-        goal = max(floor, (_USEFUL if costly else _EXACT) * start)
-        allowed = max(goal, (_INEXACT if costly else _USEFUL) * start)
-        found = [self._pivot(z, goal, _COSTLY_ROUNDS if costly else _ROUNDS)]
-        if found[0][0] > goal >= start:
+        if costly:
+            goal = max(_BLOCK_ROUNDINGS * float(np.max(self.noise)), _ACCEPTED_RTOL * start)
+            accepted = max(goal, _COSTLY_ACCEPTED_RTOL * start)
+        else:
+            goal, accepted = _RTOL * start, _ACCEPTED_RTOL * start
+        error, best = self._pivot(z, goal, _COSTLY_ROUNDS if costly else _MAX_ROUNDS)
+        if error <= goal:
+            return np.clip(best, self.lower, self.upper)
+        if start <= goal:
             return z
-        if found[0][0] > goal:
-            # On a fine grid a small error goes with a long step, which pivoting has shown.
-            length = max_norm(found[0][1]) if found[0][0] < _FINE * max_norm(found[0][1]) else 0.0
-            unit = max(start if costly else 10 * start, length)
-            found.append(inner := self._interior(unit, goal, costly * allowed))
-            if costly * goal <= inner[0] < start:
-                found.append(self._pivot(inner[1], goal, _FINAL_ROUNDS))
-        error, z = min(found, key=lambda pair: pair[0])
-        return np.clip(z, self.lower, self.upper) if error <= allowed else None
+        # On a fine grid a small error goes with a long step, which pivoting has shown.
+        length = max_norm(best) if error < _LENGTH_RTOL * max_norm(best) else 0.0
+        unit = max(start if costly else 10 * start, length)
+        inner_error, inner = self._interior(unit, goal, accepted if costly else 0.0)
+        found = [(error, best), (inner_error, inner)]
+        good_enough = costly and inner_error < goal
+        if inner_error < start and not good_enough:
+            found.append(self._pivot(inner, goal, _FINAL_ROUNDS))
+        error, best = min(found, key=lambda pair: pair[0])
+        return np.clip(best, self.lower, self.upper) if error <= accepted else None
 
     def _factor(self, free: Indices, shift: Vector | None = None) -> Callable[[Vector], Vector]:
         """The solver of M + diag(shift), restricted to the free variables."""
         if self.blocks is None:
             M = self.M if free.size == self.q.size else self.M[free][:, free]
             return self.linear.factor(M if shift is None else plus(M, shift))
-        diagonal = np.full(self.q.size, _HELD)
+        diagonal = np.full(self.q.size, _FIXING_DIAGONAL)
         diagonal[free] = 0.0 if shift is None else shift
         solve = self.blocks.factor(diagonal)
         return lambda b: solve(np.bincount(free, b, self.q.size).astype(float))[free]
@@ -159,7 +156,7 @@ class Complementarity:
         def gather(values: Vector) -> Vector:
             return np.bincount(index, values, free.size).astype(float)
 
-        for _ in range(_INTERIOR_STEPS):
+        for _ in range(_MAX_INTERIOR_STEPS):
             deadline.check()
             solve = self._factor(free, gather(y / s))
             w, aim = (self.M @ z + self.q)[free], np.zeros(s.size)
@@ -178,7 +175,7 @@ class Complementarity:
                 best, idle = (error, z), 0
             short = short + 1 if t < _SHORT_STEP else 0
             spent = max_norm(s * y) < (goal / 100) ** 2
-            stalled = short > _SHORT_STEPS or (idle > _SHORT_STEPS and best[0] <= enough)
+            stalled = short > _PATIENCE or (idle > _PATIENCE and best[0] <= enough)
             if not goal < error < np.inf or stalled or spent:
                 break
         return best

@@ -11,8 +11,8 @@ from ..._numerics.tolerances import FEW_ROWS, SMALL_LCP
 from ..region import Region
 from .complementarity import Complementarity
 
-_PRIMAL, _DUAL = 1e-13, 1e-11
-"""Proximal weights that make singular Jacobians and redundant rows harmless."""
+_PRIMAL_SHIFT = 1e-13  # a proximal weight just above rounding, for a singular Jacobian
+_DUAL_SHIFT = 1e-11  # the same for redundant rows, whose sides disagree by their rounding
 
 
 def affine_step(
@@ -34,7 +34,7 @@ def affine_step(
     n, m = F.size, multipliers.size
     unit = 1 / np.sqrt(metric)
     small = n + m <= SMALL_LCP or (isinstance(J, np.ndarray) and J.ndim == 2)
-    M = plus(scaled(dense(J, n) if small else sparse(J, n), unit, unit), _PRIMAL)
+    M = plus(scaled(dense(J, n) if small else sparse(J, n), unit, unit), _PRIMAL_SHIFT)
     q, lower, upper = unit * F, region.lower / unit, region.upper / unit
     lengths, blocks = np.ones(0), None
     noise: Vector | float = 0.0
@@ -44,9 +44,9 @@ def affine_step(
         lengths = row_norms(rows)
         rows, guess = scaled(rows, 1 / lengths, np.ones(n)), multipliers * lengths
         if small:
-            M = np.block([[M, rows.T], [-rows, _DUAL * np.eye(m)]])
+            M = np.block([[M, rows.T], [-rows, _DUAL_SHIFT * np.eye(m)]])
         else:
-            B, corner = M, _DUAL * sp.eye_array(m, format="csr")
+            B, corner = M, _DUAL_SHIFT * sp.eye_array(m, format="csr")
             M = sp.block_array([[B, rows.T.tocsr()], [-rows, corner]], format="csr")
             blocks = BlockElimination.of(M, B, rows) if m > FEW_ROWS else None
             size = np.abs(np.pad(region.anchor, (0, n - region.anchor.size))) / unit

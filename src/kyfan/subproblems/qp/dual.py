@@ -15,11 +15,8 @@ from ...errors import EmptySetError, SubproblemError
 from ..region import Region
 from .dense import dense_qp
 
-_DAMPING = 1e-10
-"""Keeps the Gram matrix definite where rows are dependent or all their variables are at bounds."""
-
-_MAX_STEPS = 60
-"""The method ends once it has the active bounds. If that takes longer, `large` tries another."""
+_DAMPING = 1e-10  # keeps the Gram matrix definite if rows are dependent or have no free variable
+_MAX_ITER = 60  # to find the active bounds; after that `large` tries another method
 
 
 def dual_qp(g: Vector, h: Square, region: Region) -> Vector | None:
@@ -32,7 +29,7 @@ def dual_qp(g: Vector, h: Square, region: Region) -> Vector | None:
     none, inf = np.zeros((0, b.size)), np.full(b.size, np.inf)
     multipliers, target = np.zeros(b.size), -g / h
     damping = np.diag(_DAMPING * (A * A / h).sum(axis=1))
-    for _ in range(_MAX_STEPS):
+    for _ in range(_MAX_ITER):
         deadline.check()
         d = np.clip(target, lower, upper)
         excess = A @ d - b

@@ -19,11 +19,7 @@ from ..region import Region
 from .dense import dense_qp
 from .dual import dual_qp
 
-_REFINEMENTS = 4
-"""Each gains about ten digits, or three where rows are nearly dependent."""
-
-_SPREAD = EPS / ROUNDING
-"""The share of the largest equality's allowance that is one rounding of its terms."""
+_MAX_REFINEMENTS = 4  # each gains about ten digits, or three where rows are nearly dependent
 
 
 def large_qp(g: Vector, hessian: Square, region: Region) -> Vector:
@@ -39,7 +35,8 @@ def large_qp(g: Vector, hessian: Square, region: Region) -> Vector:
         return d
     # DAQP is the faster with many dense rows, and copes best with dependent ones.
     fits = region.size <= DENSE_LIMIT and rows <= 5 * DENSE_LIMIT
-    if not (fits and dense_rows and not few) and (d := _pivoted(g, hessian, region)) is not None:
+    suits_daqp = fits and dense_rows and not few
+    if not suits_daqp and (d := _pivoted(g, hessian, region)) is not None:
         return d
     if fits and (dense_rows or not (is_diagonal(hessian) or sp.issparse(hessian))):
         return dense_qp(g, hessian, region)
@@ -66,7 +63,7 @@ def _pivoted(g: Vector, H: Square, region: Region) -> Vector | None:
     diagonal = np.full(region.size, H if is_diagonal(H) else H.diagonal())
     A, b = stack(region.A, region.A_eq), np.concatenate([region.b, region.b_eq])
     d, multipliers, linear = np.zeros(region.size), np.zeros(b.size), LinearSolver()
-    for refinement in range(_REFINEMENTS):
+    for refinement in range(_MAX_REFINEMENTS):
         slope, rest = g + times(H, d), region.shifted(d)
         found = affine_step(slope, H, diagonal, rest, multipliers, linear, definite=True)
         if found is None:
@@ -83,7 +80,7 @@ def _pivoted(g: Vector, H: Square, region: Region) -> Vector | None:
             # Refinement has ended. Redundant equalities disagree by their rounding, which spreads
             # to those with no terms of their own, such as the balance of a node without flow.
             equalities = margin[region.b.size :]
-            equalities += _SPREAD * equalities.max(initial=0.0)
+            equalities += EPS / ROUNDING * equalities.max(initial=0.0)
         if max_norm(slope) <= 4 * ROUNDING * max_norm(terms) and (breach <= margin).all():
             return d
     return None
