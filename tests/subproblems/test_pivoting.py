@@ -6,7 +6,7 @@ import scipy.optimize
 
 import kyfan as kf
 from kyfan.subproblems.lcp.lemke import lemke
-from kyfan.subproblems.lcp.vertex import solve_by_pivoting
+from kyfan.subproblems.pivoting import solve_by_pivoting
 
 COSTS = {
     "random": lambda rng, m, n: rng.uniform(1, 2, (2, m, n)),

@@ -15,8 +15,8 @@ from ...errors import EmptySetError, EvaluationError, SubproblemError
 from ...sets import Polyhedron
 from ...subproblems import Region, project
 from ...subproblems.lcp.step import affine_step
-from ...subproblems.lcp.vertex import solve_by_pivoting
 from ...subproblems.linearisation import Derivative, Linearisation
+from ...subproblems.pivoting import solve_by_pivoting
 from ...subproblems.qp.step import quadratic_step
 from ...subproblems.redundancy import despite_rounding
 from ...subproblems.sampling import random_point

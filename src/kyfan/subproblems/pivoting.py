@@ -11,11 +11,11 @@ import math
 import numpy as np
 import scipy.linalg
 
-from ..._numerics.arrays import Matrix, Vector
-from ..._numerics.linalg import row_norms, scaled, to_dense
-from ...sets import Polyhedron
-from ..prox import end_point, project
-from .lemke import PIVOT_TOL, lemke, random_ray
+from .._numerics.arrays import Matrix, Vector
+from .._numerics.linalg import row_norms, scaled, to_dense
+from ..sets import Polyhedron
+from .lcp.lemke import PIVOT_TOL, lemke, random_ray
+from .prox import end_point, project
 
 _GROWTH = (
     1.1  # of the limit on pivots from one try to the next; the first has one for each variable
