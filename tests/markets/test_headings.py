@@ -138,7 +138,7 @@ def test_minimums_that_may_be_fractions_get_a_note(read):
 
 
 def test_a_company_may_be_called_total(read):
-    fleet = read("unit,owner,max,cost", "a,Shell,1,2", "b,Total,1,2", "Total Gas 1,Total,7,2")
+    fleet = read("unit,owner,max,cost", "a,Shell,1,2", "Total 1,Total,7,2", "Total 2,Total,7,2")
     assert fleet.company == ["Shell", "Total", "Total"]
 
 

@@ -44,7 +44,7 @@ def random_market(
 ) -> Market:
     """A market with linear demand in which about half of the capacity runs.
 
-    Owners are drawn at random, by default one for each 100 units and at least 3. A share
+    Owners are drawn at random, by default one for each 100 units and at least 3. A fraction
     `linear_share` of the units has linear costs; these are whole numbers, so that many tie.
     """
     return Market(**random_fleet(units, companies, linear_share=linear_share, seed=seed))

@@ -29,7 +29,9 @@ _SINGLE_POINTS = 257  # the grid of a company with one unit, which needs no line
 _UNIT_POINTS = 25  # the grid of each of several units, which keeps their program small
 _TOTAL_POINTS = 241  # the most for their total, as fine as the grids of ten units
 _OBJECTIVE_SCALE = 1e3  # the largest cost coefficient given to HiGHS, whose tolerances are absolute
-_INFEASIBLE, _UNBOUNDED, _SOLVER_ERROR = 2, 3, 4  # the status codes of `linprog` and `milp`
+_INFEASIBLE = 2  # a status of SciPy's `linprog` and `milp`, as are the next two
+_UNBOUNDED = 3
+_SOLVER_ERROR = 4
 
 
 def searched_gain(market: Model, x: Vector, units: Indices) -> float:

@@ -132,7 +132,8 @@ def _totals(table: Table, capacity: Vector) -> list[str]:
         for k in (k for k, label in enumerate(labels) if label in marked):
             # The sum of all other rows; or for a unit, that of any run of rows just above it.
             parts = [sums[-1] - capacity[k]] if len(labels) > 2 else []
-            parts += list(sums[k] - sums[max(k - _LONGEST_RUN, 0) : k]) if name == "unit" else []
+            if name == "unit" and labels[k - 1] not in marked:  # twin plants may be called Total
+                parts += list(sums[k] - sums[max(k - _LONGEST_RUN, 0) : k])
             if np.isclose(parts, capacity[k], rtol=_TOTAL_RTOL, atol=0).any():
                 raise MarketFileError(
                     f"row {table.rows[k]} is a total: {shown(labels[k])} has the capacity of other "
