@@ -337,17 +337,19 @@ def test_without_a_jacobian_the_error_on_a_fine_grid_is_of_the_right_order():
     assert kf.certify(problem, exact / 2).error == pytest.approx(0.06, abs=0.04)
 
 
-@pytest.mark.parametrize("kinked", [False, True])
+@pytest.mark.parametrize("form", ["data", "kinked", "callable"])
 @pytest.mark.parametrize("seed", range(12))
-def test_a_large_multiplier_does_not_hide_the_error_of_an_entry_at_zero(seed, kinked):
+def test_a_large_multiplier_does_not_hide_the_error_of_an_entry_at_zero(seed, form):
     """The KKT system of a bimatrix game, whose players' payoffs are about 1e6 and 1e-3."""
     A, B = np.random.default_rng(seed).random((2, 6, 7))
     A, B = 1e4 * A + 1e6, 1e-3 * B
     sums = sp.block_diag([np.ones((1, 6)), np.ones((1, 7))])
     K = sp.block_array([[sp.block_array([[None, -A], [-B.T, None]]), -sums.T], [sums, None]])
     f = kf.Quadratic(K.toarray(), 0, np.r_[np.zeros(13), -1, -1])
-    if kinked:
+    if form == "kinked":
         f += kf.CostDifference(kf.AbsoluteCost(np.full(15, 1e-12), center=5))
+    elif form == "callable":
+        f = kf.Bifunction(f, f.subgradient)
     problem = kf.Problem(f, kf.Box(np.r_[np.zeros(13), -np.inf, -np.inf], np.inf))
     for j, i in enumerate(A.argmax(axis=0)):
         x = np.r_[np.eye(6)[i], np.eye(7)[j], -A[i, j], -B[i, j]]

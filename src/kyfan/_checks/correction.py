@@ -233,7 +233,7 @@ def _krylov(
         if unexplained <= max(goal * scale, 10 * max_norm(d)) and (k or x.size <= _FINE_GRID):
             break
     needed = np.abs(r) * terms / size
-    if not is_black_box and (np.abs(x) < _SMALL_ENTRY * size).any():
+    if (np.abs(x) < _SMALL_ENTRY * size).any():
         # An entry at 0 adds no term to F, however large the other entries are.
         terms = np.minimum(terms, sampled_terms(np.abs(x)))
     return Correction(d + rest / min(slope, 1.0), F, terms, needed, precision)
