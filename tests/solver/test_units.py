@@ -354,3 +354,13 @@ def test_a_large_multiplier_does_not_hide_the_error_of_an_entry_at_zero(seed, fo
     for j, i in enumerate(A.argmax(axis=0)):
         x = np.r_[np.eye(6)[i], np.eye(7)[j], -A[i, j], -B[i, j]]
         assert kf.certify(problem, x).success == (B[i].argmax() == j)
+
+
+@pytest.mark.parametrize(("weight", "unit"), [(1e12, 1e-3), (1e20, 1), (1e18, 1e-6)])
+@pytest.mark.parametrize("name", ["affine_polyhedron", "river_basin"])
+def test_a_steep_operator_on_a_polyhedron(name, weight, unit):
+    """The prox step's gradient is 1e15 times as long as the set is wide, or more."""
+    entry = kf.problems.get(name)
+    problem = kf.Problem(kf.Operator(entry.problem.f.operator), entry.problem.C)
+    x = solved(in_units(problem, weight, unit)) / unit
+    assert x == pytest.approx(solved(entry.problem), rel=1e-6, abs=1e-9)

@@ -6,9 +6,9 @@ must be small beside that entry of x, or beside ‖x‖ if the entry is smaller.
 Six guards cover the problems on which the rule alone is wrong. Four refuse a point that it passes:
 
     underflowed            F = −exp(−x) at x = 800, where F is 0.0
-    fades                  F = tanh(x) − 1 at x = 18, where the step is only ½
+    fades                  the same F at x = 100 with a loose `tol`, where the step is only 1
     is_far_out             F = (x₁ + x₂ + 1, x₁ + x₂ − 1) at x = (−1e20, 1e20)
-    small_entries_effect   prices that collapse to 1e-9 beside a quantity of 2
+    small_entries_effect   F = (x₁ − 1, x₂ − 2e-9) at x = (1, 1e-9), where x₂ is in a small unit
 
 Two pass a point that it refuses:
 
@@ -63,14 +63,14 @@ class _Rule:
         problem, rtol = self.problem, self.rtol
         x = _feasible(problem, point)
         if (lost := guards.too_small(x)).any():
-            return Estimate(np.inf, np.inf, entrywise=1.0 * lost, doubt=_UNDERFLOW), -x * lost
+            return _refusal(_UNDERFLOW, lost.astype(float)), -x * lost
         size = _sizes(problem, x, scale or max_norm(x) or _ORIGIN_RTOL * self.origin)
         step = correction(problem, x, size, rtol, self.known, self.large_residual)
         if (lost := guards.underflowed(problem, x, step)).any():
-            return Estimate(np.inf, np.inf, entrywise=1.0 * lost, doubt=_UNDERFLOW), 0 * x
+            return _refusal(_UNDERFLOW, lost.astype(float)), 0 * x
 
         d = step.d + (x - point)
-        errors, backward = np.abs(d) / size, step.backward
+        errors, backward = np.abs(d) / size, step.backward  # the rule
         if errors.max() <= max(rtol, attainable(step.precision)):
             errors = np.maximum(errors, guards.small_entries_effect(problem, x, step, rtol))
         if errors.max() > rtol / SAFETY and guards.is_multiple_zero(problem, x, step, self.origin):
@@ -105,10 +105,14 @@ def estimate(
         found, d = rule.at(x)
         found = _zero_limit(rule, x, d, found)
         if found.relative <= rtol and guards.fades(problem, x, d, residual, found.relative):
-            return Estimate(np.inf, np.inf, entrywise=found.entrywise, doubt=_FADES)
+            return _refusal(_FADES, found.entrywise)
         return problem.revised_estimate(x, found)
     except (EvaluationError, SubproblemError, EmptySetError, np.linalg.LinAlgError) as error:
-        return Estimate(np.inf, np.inf, doubt=str(error))
+        return _refusal(str(error))
+
+
+def _refusal(doubt: str, entrywise: Vector | None = None) -> Estimate:
+    return Estimate(np.inf, np.inf, entrywise=entrywise, doubt=doubt)
 
 
 def _feasible(problem: Problem, x: Vector) -> Vector:

@@ -74,7 +74,7 @@ def _ends_in_a_jump(problem: Problem, x: Vector, path: Vector, terms: Vector) ->
 def fades(problem: Problem, x: Vector, d: Vector, residual: float, relative: float) -> bool:
     """Whether F underflows, or the residual still falls, far past the end of the Newton step d.
 
-    Then F only tends to 0, as tanh(x) − 1 does, and the step is short beside x because x is large.
+    Then F only tends to 0, as exp(−x) does, and the step is short beside x because x is large.
     """
     f, loose = problem.f, relative > ACCURACY
     if relative <= ROUNDING_RTOL or f.is_affine or not (loose or f.is_smooth):
@@ -117,7 +117,7 @@ def small_entries_effect(problem: Problem, x: Vector, step: Correction, rtol: fl
     try:
         change = 2 * np.abs(F(project(problem.C, x + move)) - step.F)
     except EvaluationError:
-        return 1.0 * moving
+        return moving.astype(float)
     change[step.terms == 0] = 0.0  # such an entry of F holds exactly
     if (change > rtol / SAFETY * step.terms).any():
         with suppress(EvaluationError):  # an entry of F that is all rounding changes at any move
