@@ -36,7 +36,7 @@ from .guards import NOISE_MARGIN, ROUNDING_RTOL, SAFETY
 from .noise import measure_precision, operator_for
 
 DEFAULT_TOL = 1e-8  # the residual that makes a candidate when the caller gives no `tol`
-_CONDITION = 100.0  # an explicit `tol` allows this multiple of itself as the relative error,
+_TOL_FACTOR = 100.0  # an explicit `tol` allows this multiple of itself as the relative error,
 _LOOSE_RTOL = 0.02  # up to this, so that two digits are right,
 _MAX_RTOL = 0.5  # and a still larger `tol` allows itself, as long as the sign is right
 _MIN_NOISE = 1e-9  # from this relative noise on, F cannot be in double precision throughout
@@ -220,7 +220,7 @@ def accuracy(tol: float | None) -> float:
     """The relative error allowed where F is exact."""
     if tol is None:
         return ACCURACY
-    return max(ACCURACY, min(_CONDITION * tol, _LOOSE_RTOL), min(tol, _MAX_RTOL))
+    return max(ACCURACY, min(_TOL_FACTOR * tol, _LOOSE_RTOL), min(tol, _MAX_RTOL))
 
 
 def origin_size(problem: Problem, start: Vector | None) -> float:

@@ -14,7 +14,7 @@ from ..subproblems import project
 from ..subproblems.sampling import random_point
 
 _BREACH_RTOL = 1e-4  # relative to f's slope near x, and well above the error of the prox step
-_MIN_SLOPE = 1e-2  # relative to the gradient, since f may be constant on C but for rounding
+_SLOPE_FLOOR = 1e-2  # relative to the gradient, as f may be constant on C but for rounding
 _RADII = (0.01, 0.1, 0.3, 1.0)  # relative to the set's width: convexity may fail on one scale only
 _SLOPE_PROBES = 8  # so many of the nearest probes give the slope near x
 _RANDOM_POINTS = 24  # at each radius; all probes together cost a few hundred values of f
@@ -46,7 +46,7 @@ def nonconvexity(problem: Problem, x: Vector) -> str | None:
             continue
     base, size = f(x, p), max(norm(x), norm(p))
     slopes = [abs(value) / norm(y - p) for value, y in found[:_SLOPE_PROBES] if (y != p).any()]
-    slope = max(slopes, default=0.0) + _MIN_SLOPE * norm(f.operator(x))
+    slope = max(slopes, default=0.0) + _SLOPE_FLOOR * norm(f.operator(x))
     for value, y in sorted(found, key=lambda pair: pair[0]):
         slack = _BREACH_RTOL * slope * (size + norm(y - p))
         if value < min(0.0, base - float(d @ (y - p))) - slack:

@@ -30,6 +30,7 @@ _MIN_SLOPE_CAP = 1e-2  # however noisy F is, a slope above this fraction of the 
 
 _REUSE_RTOL = 1e-3  # a method's Jacobian serves again if no entry of x has moved further since
 _JACOBIAN_RTOL = 1e-2  # a Jacobian may miss a change in F by this, relative to the change's terms
+_JACOBIAN_NOISE = 100  # and by this many times F's noise, which is measured only roughly
 _COARSE_PRECISION = 1e-8  # difference steps for this are as long as the move that tests a Jacobian
 _OTHER_SOLUTION = 1e4  # a step that changes F this many times more than a projection went astray
 
@@ -117,7 +118,8 @@ def _jacobian(
         model.precision, move, change = measure_precision(model.F, model.C, x, F, size)
 
     def overstates(J: Square) -> bool:
-        slack = _JACOBIAN_RTOL * times(abs(J), np.abs(move)) + 100 * model.precision * np.abs(F)
+        noise = _JACOBIAN_NOISE * model.precision * np.abs(F)
+        slack = _JACOBIAN_RTOL * times(abs(J), np.abs(move)) + noise
         return bool((np.abs(times(J, move)) > 2 * np.abs(change) + slack).any())
 
     if known is not None and (
@@ -145,25 +147,23 @@ def _still_holds(known: Known, x: Vector, F: Vector, size: Vector) -> bool:
 def _newton(
     model: Linearisation, x: Vector, F: Vector, size: Vector, J: Square, metric: Vector
 ) -> Correction | None:
-    magnitudes = abs(J)
+    C, magnitudes = model.C, abs(J)
     terms = np.abs(F) + times(magnitudes, np.abs(x))
     # The metric of a row of zeros is borrowed from other rows, whose units may differ.
     slopes = np.maximum(np.minimum(metric, times(magnitudes, size) / size), terms / size)
     slopes = np.where(slopes > 0, slopes, metric)
     least = _least_slope(model.precision)
     shift = least * slopes
-    weights, terms = np.minimum(metric, slopes) + shift, _pooled(model.C, x, terms)
+    weights = np.minimum(metric, slopes) + shift
     # A projection finds the multipliers, without which pivoting starts on the wrong face.
-    C = model.C
-    projected = (
-        np.clip(-F / weights, C.lower - x, C.upper - x)
-        if C.is_box
-        else model.solve(x, F, weights, weights)
-    )
+    projected: Vector | None = np.clip(-F / weights, C.lower - x, C.upper - x)
+    if not C.is_box:
+        projected = model.solve(x, F, weights, weights)
     # The multipliers' terms carry rounding too, which on a congested network exceeds that of F.
     shift += least * (np.abs(model.multipliers) @ abs(model.rows)) / size
     if (d := model.solve(x, F, plus(J, shift), weights + shift)) is None or projected is None:
         return None
+    terms = _pooled(C, x, terms)
     found = Correction(d, F, terms, np.abs(times(J, d) + shift * d), model.precision)
     # Unless J is monotone, the linearised problem may also have solutions far from a solution x.
     direct = max_norm(weights * projected / (terms + TINY))
@@ -256,6 +256,6 @@ def _probe(C: FeasibleSet, x: Vector, direction: Vector, basis: Matrix, h: float
         return norm(u - x - basis @ (u - x) @ basis) / h
 
     u = project(C, x + h / norm(new) * new)
-    if gain(u) < 0.9:
+    if gain(u) < 0.9:  # C is in the way, so try the other side too
         u = max(u, project(C, x - h / norm(new) * new), key=gain)
     return u if gain(u) > _PROBE_RTOL else None

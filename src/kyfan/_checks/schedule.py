@@ -13,8 +13,8 @@ _ROUNDING_STEP_RTOL = 1e-13  # some hundreds of EPS: such a step changes only th
 _NOISE_STEP_RTOL = 1e-4  # noise as in single precision makes steps shorter than this
 _MAX_IDLE = 8  # so many updates without a new least residual, in such steps, suggest noise
 _WAIT = 8  # updates between confirmations; it doubles whenever the residual has hardly fallen
-_MIN_RATIO = 0.01  # a residual that falls to this fraction always brings a confirmation forward
-_MAX_RATIO = 0.9  # and one that stays above this fraction never does
+_AMPLE_FALL = 0.01  # a residual that falls to this fraction always brings a confirmation forward
+_SLIGHT_FALL = 0.9  # and one that stays above this fraction never does
 
 
 class Schedule:
@@ -53,6 +53,6 @@ class Schedule:
     def postpone(self, nit: int, residual: float, found: Estimate) -> None:
         """Wait for the residual to fall as far as the error must, or for some updates."""
         self.wait = _WAIT if residual < self.refused / 10 else 2 * self.wait
-        ratio = min(max(self.goal(found) / (found.relative or math.inf), _MIN_RATIO), _MAX_RATIO)
+        ratio = min(max(self.goal(found) / (found.relative or math.inf), _AMPLE_FALL), _SLIGHT_FALL)
         self.refused, self.next = residual, nit + self.wait
         self.target = max(ratio * residual, self.bound if residual > self.bound else 0.0)
