@@ -3,7 +3,7 @@ import pytest
 
 import kyfan as kf
 
-FAMILIES = kf.problems.names()[-6:]
+FAMILIES = kf.problems.names()[kf.problems.names().index("affine_box") :]
 
 
 @pytest.mark.parametrize("name", kf.problems.names())

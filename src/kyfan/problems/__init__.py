@@ -1,13 +1,13 @@
 """Named test problems with known solutions.
 
 `names()` lists them and `get(name)` builds one. The families also take a size and a seed, as in
-`get("affine_box", n=1000, seed=3)` or `affine_box(1000, 3)`.
+`get("affine_box", n=1000, seed=3)`.
 """
 
 from collections.abc import Callable
 from typing import Any
 
-from . import examples, published
+from . import examples, families, nonmonotone, nonsmooth, pseudomonotone, published
 from .entry import Entry
 from .families import (
     affine_ball,
@@ -52,6 +52,20 @@ _ORDER: tuple[Callable[..., Entry], ...] = (
     kinked,
     sparse_complementarity,
     matrix_game,
+    families.denoising,
+    nonsmooth.lasso,
+    nonsmooth.l1_game,
+    nonsmooth.dispatch,
+    nonsmooth.kinked_routes,
+    pseudomonotone.weighted_game,
+    pseudomonotone.weighted_matrix_game,
+    pseudomonotone.fractional,
+    pseudomonotone.sharpe_ratio,
+    pseudomonotone.average_cost,
+    pseudomonotone.kinked_ratio,
+    nonmonotone.kinked_cournot,
+    nonmonotone.minty_rotation,
+    nonmonotone.minty_kinked,
 )
 _BUILDERS = {builder.__name__: builder for builder in _ORDER}
 

@@ -9,7 +9,7 @@ from ..problem import Problem
 from ..sets import Ball, Box, Polyhedron
 from ..solve import solve
 from .entry import Entry, entry
-from .families import require_size
+from .planting import require_size
 
 _NOTEBOOKS = "as in Malitsky's notebooks (github.com/ymalitsky/pegm)"
 

@@ -1,7 +1,8 @@
 """The class of each problem's bifunction on its set, and the evidence for it.
 
 A class comes from an exact test, from two points that are checked on every run, or from a short
-argument. The arguments are a model's, and the tests try to contradict each by sampling.
+argument. A language model wrote the arguments, and no program or person has verified them. The
+tests try to contradict each by sampling, and show that no pseudomonotone problem is monotone.
 """
 
 from typing import NamedTuple
@@ -50,6 +51,12 @@ ARGUMENTS = {
         PSEUDO,
         "F is a positive multiple of x, but ‖F‖ falls beyond ‖x‖ = 0.75",
     ),
+    "weighted_game": (PSEUDO, "a strongly monotone bifunction times a positive function of x"),
+    "weighted_matrix_game": (PSEUDO, "a skew operator times a positive function"),
+    "fractional": (PSEUDO, "the gradient of a convex function over a positive affine one"),
+    "sharpe_ratio": (PSEUDO, "the gradient of a negative linear function over a norm"),
+    "average_cost": (PSEUDO, "f(x, y) = D(y)(r(y) − r(x)) for the average cost r and output D > 0"),
+    "kinked_ratio": (PSEUDO, "f(x, y) = D(y)(r(y) − r(x)) for the ratio r and denominator D > 0"),
 }
 
 COUNTEREXAMPLES: dict[str, tuple[ArrayLike, ArrayLike]] = {
@@ -59,6 +66,9 @@ COUNTEREXAMPLES: dict[str, tuple[ArrayLike, ArrayLike]] = {
     "josephy": ((1, 0, 3, 3), (1, 2, 3, 1)),
     "sun": ((10, 1000, 1030, 0, 10, 30, 0, 0, 0, 0), (0, 1030, 1000, 30, 0, 30, 0, 0, 0, 0)),
     "weighted_rotation": ((0, 1), (-1, 1)),
+    "kinked_cournot": ((6, 7, 2, 7, 3), (9, 7, 5, 4, 0)),
+    "minty_rotation": ((0, -1, 1, 0, 0, -1), (-1, -1, 0, 1, -1, 0)),
+    "minty_kinked": ((-2, -1, 1.5, -1.5, -0.5), (-1.5, -0.5, 2, -1, -1)),
 }
 """Points x and y of C with f(x, y) ≥ 0 and f(y, x) > 0, which a pseudomonotone f does not have."""
 
@@ -84,7 +94,7 @@ def _monotonicity(problem: Problem, name: str) -> tuple[str, str]:
         there, back = problem.f(x, y), problem.f(y, x)
         if there >= 0 and back > 0 and not problem.C.violation(x) + problem.C.violation(y):
             at = f"x = {_written(x)}, y = {_written(y)}"
-            return NONE, f"counterexample: f(x, y) = {there:z.0f} and f(y, x) = {back:.0f} at {at}"
+            return NONE, f"counterexample: f(x, y) = {there:z.1f} and f(y, x) = {back:.1f} at {at}"
     elif all(isinstance(leaf, Quadratic | CostDifference) for leaf in problem.f.leaves):
         found = check_monotonicity(problem, pairs=1)
         if found.monotone:
