@@ -1,12 +1,15 @@
 """The study's rows, its plugins and its profiles."""
 
+import os
+import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import kyfan as kf
-from kyfan.replication import raw
 from kyfan.replication.study import agreement, classes, entrants, figures, standing, tables, trial
 from kyfan.replication.study.rows import Study
 from kyfan.replication.study.settings import Rules, Settings
@@ -37,10 +40,9 @@ PROBLEMS = {"mine": kf.Problem(kf.Operator(lambda x: x - 0.5), kf.Box(0, 1, 2))}
 """
 
 
-def rows(tmp_path, method, method_source, problem_source="library", problems=None, **rules):
+def rows(method, method_source, problem_source="library", problems=None, **rules):
     job = entrants.Job(method, method_source, problem_source)._asdict()
-    trial.run_job({"job": job, "rules": RULES | rules, "problems": problems}, tmp_path / "r.json")
-    return raw.load(tmp_path / "r.json")["data"]
+    return trial.run_rows({"job": job, "rules": RULES | rules, "problems": problems})[0]
 
 
 @pytest.fixture
@@ -68,22 +70,75 @@ def test_the_worked_example_finds_known_solutions(name):
         ("overflows", "diverged", "Diverged"),
     ],
 )
-def test_a_failure_is_a_row(tmp_path, monkeypatch, faulty, method, status, message):
+def test_a_failure_is_a_row(monkeypatch, faulty, method, status, message):
     monkeypatch.setattr(trial, "_GRACE", 0.0)
-    (row,) = rows(tmp_path, method, faulty, faulty, time_limit=0.2 if method == "hangs" else 30)
+    (row,) = rows(method, faulty, faulty, time_limit=0.2 if method == "hangs" else 30)
     assert (row["problem"], row["status"]) == ("mine", status)
     assert message in row["message"]
 
 
-def test_a_refusal_is_a_row_and_the_budget_binds(tmp_path):
+MISHAPS = """
+import os, sys, time
+import kyfan as kf
+
+def announce_and_hang(x):
+    print("running")
+    time.sleep(600)
+
+def problem(F):
+    return kf.Problem(kf.Operator(F), kf.Box(0, 1, 2))
+
+def name_the_process(x):
+    raise RuntimeError(f"pid {os.getpid()}.")
+
+PROBLEMS = {
+    "hangs": problem(announce_and_hang),
+    "first": problem(name_the_process),
+    "second": problem(name_the_process),
+    "exits": problem(lambda x: os._exit(3)),
+    "fine": problem(lambda x: x - 0.5),
+}
+"""
+
+
+def test_one_worker_serves_a_job_and_is_replaced_when_it_dies(tmp_path, monkeypatch):
+    monkeypatch.setattr(trial, "_GRACE", 0.0)
+    (tmp_path / "p.py").write_text(MISHAPS)
+    found = rows("default", "library", str(tmp_path / "p.py"), time_limit=2)
+    assert [row["status"] for row in found] == ["time_limit", "error", "error", "error", "solved"]
+    assert "pid" in found[1]["message"] and found[1]["message"] == found[2]["message"]
+    assert f"pid {os.getpid()}." not in found[1]["message"]
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_the_worker_ends_silently_with_its_job(tmp_path, ending):
+    (tmp_path / "p.py").write_text(MISHAPS)
+    job = entrants.Job("default", "library", str(tmp_path / "p.py"))._asdict()
+    script = f"""
+import signal
+from kyfan.replication.study.trial import run_rows
+signal.signal(signal.SIGINT, signal.default_int_handler)
+try:
+    run_rows({ {"job": job, "rules": RULES | {"time_limit": 600}, "problems": None} })
+except KeyboardInterrupt:
+    pass
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen([sys.executable, "-c", script], start_new_session=True, **pipes) as run:
+        assert run.stdout.readline() == "running\n"
+        os.killpg(run.pid, ending)
+        assert run.communicate(timeout=60)[0] == ""  # the worker holds the pipe while it lives
+
+
+def test_a_refusal_is_a_row_and_the_budget_binds():
     problems = ["splitting_ball", "anh_tuan_long_quadratic"]
-    refused, spent = rows(tmp_path, "InteriorCuttingPlane", "library", problems=problems, budget=30)
+    refused, spent = rows("InteriorCuttingPlane", "library", problems=problems, budget=30)
     assert (refused["status"], spent["status"]) == ("not_applicable", "budget")
     assert 0 < spent["work"] <= 30
 
 
-def test_a_rescaled_form_is_judged_on_the_original_problem(tmp_path):
-    (row,) = rows(tmp_path, "DoubleProjection", "library", problems=["anh_tuan_long_quadratic"])
+def test_a_rescaled_form_is_judged_on_the_original_problem():
+    (row,) = rows("DoubleProjection", "library", problems=["anh_tuan_long_quadratic"])
     entry = kf.problems.get("anh_tuan_long_quadratic")
     assert row["status"] == "solved"
     assert row["curve"]["best"][0] == entry.problem.residual(entry.starts[0])
@@ -122,10 +177,10 @@ def test_performance_ratios():
     np.testing.assert_equal(ratios, {"a": [1, np.inf, np.inf], "b": [3, 1, np.inf]})
 
 
-def test_the_grid_lets_muu_quy_and_dinh_kim_solve_their_own_markets(tmp_path):
+def test_the_grid_lets_muu_quy_and_dinh_kim_solve_their_own_markets():
     for method in "GeneralizedProjection", "NestedCuts":
         problems = [entrants.PROPOSED[method].example]
-        (row,) = rows(tmp_path, method, "library", problems=problems, budget=10000, scales=[256])
+        (row,) = rows(method, "library", problems=problems, budget=10000, scales=[256])
         untuned, tuned = row["grid"]
         assert row["status"] == "budget" and untuned["coarse"] is None
         assert tuned["status"] == "solved" and tuned["coarse"] < tuned["fine"] <= 10000
@@ -152,8 +207,8 @@ def test_a_plugin_gets_the_grid_only_if_it_takes_a_scale(tmp_path):
     (tmp_path / "p.py").write_text(
         "import kyfan as kf\nMETHODS = {'plain': lambda problem, x0: kf.methods.Popov()}"
     )
-    (plain,) = rows(tmp_path, "plain", str(tmp_path / "p.py"), problems=["river_basin"])
-    (scaled,) = rows(tmp_path, "GoldenRatio", EXAMPLE, problems=["river_basin"])
+    (plain,) = rows("plain", str(tmp_path / "p.py"), problems=["river_basin"])
+    (scaled,) = rows("GoldenRatio", EXAMPLE, problems=["river_basin"])
     assert (plain["status"], len(plain["grid"]), len(scaled["grid"])) == ("solved", 1, 5)
 
 
@@ -170,6 +225,17 @@ def test_sampling_contradicts_no_class(name):
         for _ in range(200):
             x, y = (random_point(problem.C, centre, centre + rng.uniform(0, 4), rng) for _ in "xy")
             assert min(problem.f(x, y), problem.f(y, x)) <= 0
+
+
+def test_each_class_has_eight_problems_and_true_bifunctions_among_them():
+    members = {name: [] for name in (*classes.CLASSES, "nonsmooth")}
+    for name in kf.problems.names():
+        problem = kf.problems.get(name).problem
+        members[classes.classify(problem, name).monotonicity].append(problem.f)
+        if not problem.f.is_smooth:
+            members["nonsmooth"].append(problem.f)
+    for found in members.values():
+        assert len(found) >= 8 and sum(not f.is_operator for f in found) >= 3
 
 
 def test_a_class_needs_evidence():

@@ -1,7 +1,9 @@
+import cvxpy as cp
 import numpy as np
 import pytest
 
 import kyfan as kf
+from kyfan.subproblems.sampling import random_point
 
 FAMILIES = kf.problems.names()[kf.problems.names().index("affine_box") :]
 
@@ -49,3 +51,53 @@ def test_bad_requests():
         kf.problems.get("kojima")
     with pytest.raises(ValueError, match="n must be a whole number"):
         kf.problems.affine_box(2.5)
+
+
+def points(entry, count):
+    rng, solution = np.random.default_rng(0), entry.solutions[0]
+    radii = 10 ** rng.uniform(-2, 1, count)
+    return [random_point(entry.problem.C, solution, np.full(solution.size, r), rng) for r in radii]
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_a_planted_solution_meets_the_definition_and_is_a_minty_solution(name):
+    entry = kf.problems.get(name)
+    f, x = entry.problem.f, entry.solutions[0]
+    assert entry.problem.C.violation(x) < 1e-12
+    for y in points(entry, 100):
+        assert f(x, y) >= -1e-10 and f(y, x) <= 1e-10
+
+
+@pytest.mark.parametrize("name", kf.problems.names())
+def test_a_nonsmooth_problem_has_a_kink_at_its_solution(name):
+    entry = kf.problems.get(name)
+    f, x, step = entry.problem.f, entry.solutions[0], 1e-6
+    jump = max(f(x, x + d) + f(x, x - d) for d in step * np.eye(x.size)) / step
+    assert (jump > 0.1) == (not f.is_smooth)
+
+
+def test_dispatch_and_lasso_agree_with_cvxpy():
+    entry = kf.problems.get("lasso")
+    smooth, y = entry.problem.f.parts[0], cp.Variable(entry.problem.n)
+    objective = cp.quad_form(y, cp.psd_wrap(smooth.P)) / 2 + smooth.q @ y + cp.norm1(y)
+    cp.Problem(cp.Minimize(objective)).solve(cp.CLARABEL)
+    assert np.linalg.matrix_rank(smooth.P) < y.size and entry.distance(y.value) < 1e-5
+
+    entry = kf.problems.get("dispatch")
+    cost, y = entry.problem.f.cost, cp.Variable(entry.problem.n)
+    lines = [cp.multiply(b, y) + c for b, c in zip(cost.linear.T, cost.constant.T, strict=True)]
+    objective = cp.Minimize(cp.sum(cp.maximum(*lines)))
+    cp.Problem(objective, entry.problem.C.constraints(y)).solve(cp.CLARABEL)
+    assert entry.distance(y.value) < 1e-5
+
+
+def test_the_cournot_bifunction_sums_what_each_firm_loses_by_moving_alone():
+    entry = kf.problems.get("kinked_cournot")
+    market, costs = entry.problem.f.parts
+
+    def loss(i, x):
+        return (x.sum() + market.q[i]) * x[i] + costs.cost.values(x)[i]
+
+    x, y = entry.starts[:2]
+    alone = [loss(i, np.where(np.arange(x.size) == i, y, x)) - loss(i, x) for i in range(x.size)]
+    assert entry.problem.f(x, y) == pytest.approx(sum(alone))

@@ -1,7 +1,6 @@
 """One method on one problem. Whatever happens, the outcome is a row."""
 
 import math
-import multiprocessing
 import os
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext, suppress
@@ -23,6 +22,7 @@ from .classes import classify
 from .entrants import LIBRARY, PROPOSED, Job, Setup, has_step, methods_of, problems_of
 from .rows import best_run, work_to_reach
 from .settings import Rules
+from .worker import isolated
 
 _GRACE = 5.0
 """Seconds past its time limits after which a trial that is stuck inside an update is killed."""
@@ -32,6 +32,7 @@ _SPACING = 1.02
 update does."""
 
 _CURVE_POINTS = 40
+"""Points stored for a curve: ten for each power of ten in the default budget."""
 
 
 def run(problem: Problem, setup: Setup, rules: Rules, limit: int) -> dict[str, Any]:
@@ -95,7 +96,7 @@ def _least(found: dict[str, Any], work: int) -> float:
 def trial(problem: Problem, setup: Setup, rules: Rules) -> dict[str, Any]:
     """The untuned run, with a summary of each step's run under "grid".
 
-    The other steps get the `screening` share of the budget, and the one that leads then gets all
+    The other steps get the `screening` fraction of the budget, and the one that leads then gets all
     of it. No run goes on past the least work that has solved the problem.
     """
     runs: dict[float, dict[str, Any]] = {}
@@ -149,58 +150,46 @@ def _thinned(curve: dict[str, Any]) -> dict[str, Any]:
     return {"work": [0, *work[kept]], "best": [best[0], *map(_rounded, best[kept])]}
 
 
-def _guarded(task: Callable[[], dict[str, Any]], pipe: Any) -> None:
-    try:
-        row = task()
-    except NotApplicable as refusal:
-        row = {"status": "not_applicable", "message": str(refusal)}
-    except Exception as error:
-        row = {"status": "error", "message": f"{type(error).__name__}: {error}"}
-    pipe.send(row)
+def _trials(job: Job, rules: Rules) -> Callable[[str], dict[str, Any]]:
+    """From a problem's name to the job's trial on it. The worker calls this, and so loads plugins.
 
+    On its paper's own example a method is not screened, so that no step is missed there.
+    """
+    setup = methods_of(job.method_source)[job.method]
+    problems = problems_of(job.problem_source, None)
+    import_module("scipy.optimize")  # or the first trial would count loading it as its own time
 
-def isolated(task: Callable[[], dict[str, Any]], seconds: float) -> dict[str, Any]:
-    """Run a trial in a process of its own, so that a hang or a crash costs only its row."""
-    context = multiprocessing.get_context("fork")
-    ours, theirs = context.Pipe(duplex=False)
-    process = context.Process(target=_guarded, args=(task, theirs))
-    process.start()
-    theirs.close()
-    try:
-        if not ours.poll(seconds):
-            return {"status": "time_limit", "message": "The run was killed inside an update."}
-        return ours.recv()
-    except EOFError:
-        process.join()
-        return {"status": "error", "message": f"The process ended with code {process.exitcode}."}
-    finally:
-        process.kill()
-        process.join()
-        ours.close()
+    def outcome(name: str) -> dict[str, Any]:
+        own = job.method in PROPOSED and PROPOSED[job.method].example == name
+        given = rules.model_copy(update={"screening": 1.0}) if own else rules
+        try:
+            return trial(problems[name](), setup, given)
+        except NotApplicable as refusal:
+            return {"status": "not_applicable", "message": str(refusal)}
+        except Exception as error:
+            return {"status": "error", "message": f"{type(error).__name__}: {error}"}
+
+    return outcome
 
 
 def _cpu_time() -> float:
-    """Seconds used by this process and by its finished trials."""
+    """Seconds used by this process and by its finished workers."""
     return sum(os.times()[:4])
 
 
 def run_rows(parameters: Mapping[str, Any]) -> tuple[list[dict[str, Any]], float]:
-    """Run one method on one source's problems. Returns the rows and the CPU seconds used.
-
-    On its paper's own example a method is not screened, so that no step is missed there.
-    """
+    """Run one method on one source's problems. Returns the rows and the CPU seconds used."""
     job, rules = Job(**parameters["job"]), Rules(**parameters["rules"])
     setup, started = methods_of(job.method_source)[job.method], _cpu_time()
     seconds = rules.time_limit * (rules.most_runs if has_step(setup) else 1) + _GRACE
-    import_module("scipy.optimize")  # or each trial would load it, and count that as its own time
+    problems = problems_of(job.problem_source, parameters["problems"])
+    outcomes = list(isolated(partial(_trials, job, rules), problems, seconds))
     rows: list[dict[str, Any]] = []
-    for name, build in problems_of(job.problem_source, parameters["problems"]).items():
+    for (name, build), outcome in zip(problems.items(), outcomes, strict=True):
         problem = build()
         kind = classify(problem, name if job.problem_source == LIBRARY else None)
         row = {"method": job.method, "problem": name, "n": problem.n, **kind._asdict()}
-        own = job.method in PROPOSED and PROPOSED[job.method].example == name
-        given = rules.model_copy(update={"screening": 1.0}) if own else rules
-        rows.append(row | isolated(partial(trial, problem, setup, given), seconds))
+        rows.append(row | outcome)
     return rows, _cpu_time() - started
 
 
