@@ -2,33 +2,59 @@
 # # Do the five papers' methods hold up against today's?
 #
 # The five papers that this project replicates each propose a method for equilibrium problems, and
-# none compares it with the others. This study runs them all on every problem in `kf.problems`,
-# beside eight *baselines* in common use today, the older rivals that the papers name, this
-# library's default solver and any method that a researcher has added.
-#
+# none compares it with the others. This study runs them all on every problem in `kf.problems`.
+# Beside them run eight *baselines*, which are methods in common use today that adapt their own
+# step. So do the older rivals that the papers name, kyfan's default solver, and any method that a
+# researcher has added.
+
+# %% [markdown]
+# ## Parameters
+# `None` takes the value in `config.yaml`, and a partial mapping is merged into it. Edit one and
+# choose Run All. The whole study takes many minutes, so name a few methods and problems when you
+# change anything.
+
+# %% tags=["parameters"]
+rules = None  # what every run is held to, e.g. {"budget": 2000}
+methods = None  # e.g. ["NestedCuts", "Splitting", "Popov"]
+problems = None  # e.g. ["harker", "sharpe_ratio", "kinked_cournot"]
+plugins = None  # files with further methods or problems, e.g. ["examples/golden_ratio.py"]
+
+# %%
+import kyfan as kf
+from kyfan.replication.present.notebook import Results, show_source
+from kyfan.replication.study.claims.standing import win_rate
+
+results = Results("study", globals())
+
+# %% [markdown]
 # ## The answer
 
 # %%
-from kyfan.replication.present.notebook import Results, say
-from kyfan.replication.study.rows import Study
-from kyfan.replication.study.standing import answer
-
-results = Results("study")
-study = Study(results.raw)
-
-# %%
-say(answer(results.raw))
+results.findings()
+results.figure("answer")
 
 # %% [markdown]
-# Of two methods, the one that needs less work on more of the problems is *ahead*; a problem that
-# is not solved takes infinite work. The best step is picked with hindsight, and the search for it
-# is not charged. A baseline adapts its step, so the search sets only its first one, whereas
-# it can hold a vanishing step constant for most of a run. Some classes hold few problems; the
-# header gives their number. The terms and the rules are below.
+# *Work* is the number of evaluations and subproblems that a method asks for, and a problem that it
+# does not solve takes infinite work. Its *win rate* is how often it needs less work than a baseline
+# on the same problem. We call it *ahead* above 60%, *behind* below 40%, and *level* in between. An
+# *untuned* method has its step from one common rule, and a *tuned* one has the best step of a small
+# grid for each problem. Each statement above has a test, and is shown only if this run passes it.
 
 # %%
 results.table("standing")
-results.figure("solved_by_class")
+
+# %% [markdown]
+# ### How far to trust it
+#
+# - Tuning uses hindsight, and the search is not charged. It also does more for a method with a
+#   fixed step than for a baseline, where it sets only the first step.
+# - Work counts every subproblem as 1, though a projection on hundreds of cuts costs far more than
+#   one on a box. The profiles in CPU time below allow for that.
+# - The problems are small, and each is run from one start. Most classes have eight or nine, so one
+#   problem can move a win rate by ten points or more.
+# - Every kink is in a cost of one variable, which makes a prox step cheap. That favours the methods
+#   with prox steps over Muu–Quy, which here takes plain subgradient steps.
+# - No paper claims these accuracies within this budget, so nothing here is a verdict on a paper.
 
 # %% [markdown]
 # ## The problems
@@ -48,10 +74,16 @@ results.figure("solved_by_class")
 # - *Pseudomonotone:* $f(x, y) \ge 0$ implies $f(y, x) \le 0$.
 # - *Non-monotone:* not even that.
 #
+# A *nonsmooth* problem is counted in its class, and again among the nonsmooth ones.
+#
 # The class is that of $f$ as posed, on all of $C$. It can overstate the difficulty: a run may never
-# meet the points that break monotonicity, and a non-monotone $f$ can have a monotone operator. The
-# exact test finds the least eigenvalue of a quadratic $f$. The arguments are a model's, and the
-# tests try to contradict them by sampling.
+# meet the points that break monotonicity, and a non-monotone $f$ can have a monotone operator.
+#
+# The problems are the papers' examples, published test problems, and seeded families that are built
+# around a known solution. We fixed the families before running the competing methods on them. In
+# the table, an *exact test* finds the least eigenvalue of a quadratic $f$, and a *counterexample*
+# is evaluated on every run. A language model wrote each *argument*; no program or person has
+# verified it, though the tests try to contradict it by sampling.
 
 # %%
 results.table("problem_classes")
@@ -74,7 +106,7 @@ results.table("problem_classes")
 # | `NestedCuts` (Dinh–Kim, Algorithm 2) | project the iterate on $C$ and every cut so far |
 # | `HybridProjection` (Dinh–Kim, Algorithm 4) | project the start on a set that each cut shrinks |
 # | `GeneralizedProjection` (Muu–Quy) | a projected subgradient step whose length vanishes |
-# | `Splitting` (3-CSA) | a vanishing prox step for each part of $f = f_1 + f_2 + \dots$ |
+# | `Splitting` (3-CSA, three-component splitting) | a vanishing prox step for each summand of $f$ |
 # | `InteriorCuttingPlane` (Anh–Kim) | a prox step that stays inside a polyhedron, then one cut |
 # | `InteriorApproximal` (Anh–Tuan–Long) | the same kind of step, then project the start |
 #
@@ -94,7 +126,7 @@ results.table("problem_classes")
 # steps (`InteriorExtragradient`); normalised subgradient steps (`Subgradient`); averaged prox steps
 # (`Ergodic`); and the forerunners of Dinh and Kim's two methods (`DoubleProjection` and
 # `ShrinkingProjection`). The `default` is Newton's method where it applies. It uses derivatives
-# and structure that the others do not, so it is a yardstick and not a competitor.
+# and structure that the others do not, so it is not counted among the baselines.
 #
 # ## The rules
 #
@@ -113,25 +145,42 @@ results.table("problem_classes")
 # $s = 1$. Other parameters keep their defaults.
 
 # %%
-limits = study.rules
-say(f"""Each problem is run from one start. A run *solves* it to {study.label("coarse")} or
-{study.label("fine")} if the residual gets there within {limits.budget:,} units of work and
-{limits.time_limit:g} seconds. Every method with a step gets the same grid,
-*s* = {", ".join(f"{s:g}" for s in sorted({1.0, *limits.scales}))}, and its *best* run is the one
-that needs the least work. The untuned run has the whole budget. The others have
-{limits.screening:.0%} of it, and the one with the least residual by then has all of it, so a step
-that starts badly and ends well can be missed.""")
+results.settings["rules"]
 
 # %% [markdown]
+# A run *solves* a problem if its residual reaches `tol` within `budget` units of work and
+# `time_limit` seconds. Some tables also report the looser `coarse_tol`. Every method with a step
+# gets the same factors $s$, the `scales`, and its *tuned* run is the one that needs the least work.
+# The untuned run has the whole budget. The others have the fraction `screening` of it, and the one
+# with the least residual by then has all of it. So a step that starts badly and ends well can be
+# missed.
+#
 # A method is *not applicable* where it can see that its theory does not hold, as for an interior
 # method on a ball. It cannot see whether a problem is monotone, so some failures are on problems
 # that its theorem does not cover. The methods for operators get a smooth problem as its operator.
 #
+# ### One run, and the score
+#
+# This is Dinh and Kim's Algorithm 2, untuned, on a market with kinked costs. Change either name to
+# try another pair. The study runs the same method, but stops it on the residual alone.
+
+# %%
+entry = kf.problems.get("kinked_cournot")
+form, method = kf.methods.configured("NestedCuts", entry.problem, entry.starts[0], scale=1.0)
+result = kf.solve(form, method, x0=entry.starts[0], tol=1e-3)
+print(result.x.round(1), entry.solutions[0].round(1), sep="\n")
+
+# %% [markdown]
+# The first line is its answer, and the second the known solution. The win rate is computed so:
+
+# %%
+show_source(win_rate)
+
+# %% [markdown]
 # ### Is the grid fair to the papers?
 #
 # A method should do itself justice on its own paper's example, so there it has the whole budget at
-# every step. The last column shows how near it came where it did not reach a residual. No paper
-# claims these residuals within this budget.
+# every step. The last column shows how near it came where it did not reach a residual.
 
 # %%
 results.table("own_examples")
@@ -142,14 +191,17 @@ results.table("own_examples")
 # %%
 results.table("summary")
 results.table("best_outcomes")
-results.table("outcomes", shown=False)
-results.table("all_runs", shown=False)
 
 # %% [markdown]
-# There is [the same table for the untuned runs](../../tables/study/outcomes.csv), and
-# [one of all runs](../../tables/study/all_runs.csv) with the work to each residual, the best
-# factors, the times and the reason for each refusal. Methods that keep cuts amplify rounding, so
-# their counts change from one machine to another.
+# Methods that keep cuts amplify rounding, so their counts change from one machine to another. The
+# longer tables are files:
+#
+# - [every method's win rates](../../tables/study/win_rates.csv), a plugin's included;
+# - [the table above for the untuned runs](../../tables/study/outcomes.csv), and
+#   [how those runs ended](../../tables/study/endings.csv);
+# - [every untuned run](../../tables/study/all_runs.csv) with its CPU time, and
+#   [the reason for each refusal or failure](../../tables/study/reasons.csv);
+# - [the work to each residual](../../tables/study/all_work.csv), with the best factors.
 #
 # ## Performance profiles
 #
@@ -175,17 +227,3 @@ results.figure("time_profiles")
 
 # %%
 results.figure("work_against_accuracy")
-
-# %% [markdown]
-# ## Settings
-#
-# The workflow fills these from `config.yaml`. `None` means whatever the raw results hold.
-
-# %% tags=["parameters"]
-rules = None
-methods = None
-problems = None
-plugins = None
-
-# %%
-results.check_parameters(globals())

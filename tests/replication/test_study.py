@@ -8,14 +8,18 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import yaml
 
 import kyfan as kf
-from kyfan.replication.study import agreement, classes, entrants, figures, standing, tables, trial
+from kyfan.replication import raw
+from kyfan.replication.study import agreement, claims, classes, entrants, figures, tables, trial
+from kyfan.replication.study.claims import standing
 from kyfan.replication.study.rows import Study
 from kyfan.replication.study.settings import Rules, Settings
 from kyfan.subproblems.sampling import random_point
 
-EXAMPLE = str(Path(__file__).parents[2] / "examples" / "golden_ratio.py")
+ROOT = Path(__file__).parents[2]
+EXAMPLE = str(ROOT / "examples" / "golden_ratio.py")
 RULES = {"tol": 1e-6, "budget": 2000, "time_limit": 30}
 
 FAULTY = """
@@ -260,15 +264,78 @@ def study_of(work, least=1.0, status="budget"):
     return {"settings": {"rules": RULES}, "runs": runs}
 
 
-def test_the_answer_follows_the_rows():
-    rivals = {"Tseng": [20, 20, 5], "Popov": [5, None, 0], "ForwardReflected": [30, 30, 30]}
-    good = study_of({"NestedCuts": [10, 10, None]} | rivals)
-    found = standing.standing_of(Study(good), "NestedCuts", list("abc"), "fine")
-    assert found == (3, 2, 2, 0, 3, 3)
-    assert "it solves 2 to 1e-3 and 2 to 1e-6 (the best baseline: 3 and 3)" in standing.answer(good)
-    assert "ahead of most baselines in every class" in standing.answer(good)
-    bad = study_of({"NestedCuts": [None, None, 40]} | rivals)
-    assert "behind most baselines in every class" in standing.answer(bad)
+def test_the_win_rate_counts_contests_that_both_enter_and_one_finishes():
+    rivals = {"Tseng": [20, 10, 5], "Popov": [5, None, 0], "ForwardReflected": [0, 30, None]}
+    study = Study(study_of({"NestedCuts": [10, 10, None], "Ergodic": [0, 0, 0]} | rivals))
+    wins = (1 + 0.5 + 0) + (0 + 1) + 1
+    assert standing.win_rate(study, "NestedCuts", "abc", tuned=True) == wins / 6
+    assert standing.win_rate(study, "Popov", "abc", tuned=True) == 1 / 3
+    assert np.isnan(standing.win_rate(study, "Ergodic", "abc", tuned=True))
+    assert standing.featured(study) == ["NestedCuts", "Tseng"]
+
+
+@pytest.fixture(scope="module")
+def record():
+    return raw.read_folder(ROOT / "record" / "study", "study")
+
+
+STATEMENTS = {statement.name: statement for statement in (*claims.ANSWER, claims.HEADLINE)}
+
+
+def test_the_record_supports_the_answer(record):
+    assert [name for name, statement in STATEMENTS.items() if not statement.holds(record)] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "method", "where", "work"),
+    [
+        ("first choice", "default", "harker", None),
+        ("first choice", "Tseng", "pseudomonotone", 1),
+        ("first choice", "Popov", "nonsmooth", 1),
+        ("untuned", "HybridProjection", "non-monotone", 1),
+        ("vanishing steps", "Splitting", "pseudomonotone", None),
+        ("vanishing steps", "GeneralizedProjection", "nonsmooth", 1),
+        ("nested cuts", "Popov", "matrix_game", 50),
+        ("nested cuts", "NestedCuts", "non-monotone", 1),
+        ("the rest", "InteriorCuttingPlane", "strongly monotone", None),
+        ("the rest", "InteriorApproximal", "strongly monotone", 9000),
+        ("own markets", "Tseng", "muu_quy_market", 9000),
+        ("own markets", "NestedCuts", "dinh_kim_market", None),
+        ("headline", "Splitting", "monotone", 1),
+    ],
+)
+def test_a_contrary_result_withholds_a_statement(record, name, method, where, work):
+    problems = Study(record).classes().get(where, [where])
+
+    def changed(row):
+        if row["method"] != method or row["problem"] not in problems or "grid" not in row:
+            return row
+        return row | {"grid": [run | {"fine": work} for run in row["grid"]]}
+
+    assert not STATEMENTS[name].holds(record | {"runs": list(map(changed, record["runs"]))})
+
+
+@pytest.mark.parametrize(
+    "kept",
+    [
+        lambda row: row["problem"] in ("harker", "lasso"),
+        lambda row: row["method"] == "default",
+        lambda row: (row["method"], row["problem"]) == ("Tseng", "kinked"),
+    ],
+)
+def test_a_narrowed_study_has_every_exhibit_and_no_answer(record, kept):
+    narrowed = record | {"runs": list(filter(kept, record["runs"]))}
+    assert not any(statement.holds(narrowed) for statement in STATEMENTS.values())
+    built = {build.__name__: build(narrowed) for build in tables.TABLES}
+    assert len(built["all_work"].rows) == len(narrowed["runs"])
+    assert all(build(narrowed).axes for build in figures.FIGURES)
+
+
+def test_the_sample_for_ci_covers_every_class(record):
+    sample = yaml.safe_load((ROOT / ".ci" / "study_sample.yaml").read_text())["study"]["problems"]
+    study = Study(record)
+    assert set(sample) <= set(study.problems)
+    assert all(len(set(sample) & set(members)) >= 2 for members in study.classes().values())
 
 
 @pytest.mark.parametrize(
@@ -299,5 +366,5 @@ def test_results_from_before_the_grid_still_make_every_table():
     old = {"settings": {"rules": RULES}, "runs": runs}
     built = {build.__name__: build(old).rows for build in tables.TABLES}
     assert built["own_examples"][0][2:6] == ["40", "40", "90", "90"]
-    assert built["best_outcomes"] == [["dinh_kim_market", "6", "90", "–"]]
-    assert "it solves 1 to 1e-3 and 1 to 1e-6." in standing.answer(old)
+    assert built["best_outcomes"] == [["dinh_kim_market", "90", "–"]]
+    assert built["standing"][0][2:] == ["1", "1", "–"]

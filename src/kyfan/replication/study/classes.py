@@ -21,6 +21,7 @@ STRONG, MONOTONE, PSEUDO, NONE = CLASSES = (
     "non-monotone",
 )
 UNCLASSIFIED = "unclassified"
+NONSMOOTH = "nonsmooth"
 
 ARGUMENTS = {
     "splitting_quartic": (STRONG, "A is positive definite, and a prox map is monotone"),
@@ -74,16 +75,18 @@ COUNTEREXAMPLES: dict[str, tuple[ArrayLike, ArrayLike]] = {
 
 
 class Kind(NamedTuple):
-    """The narrowest class that holds f, why, and whether f(x, ·) is known to be differentiable."""
+    """The narrowest class that holds f, why, and whether f(x, ·) is smooth and is affine."""
 
     monotonicity: str
     evidence: str
     smooth: bool
+    operator: bool
 
 
 def classify(problem: Problem, name: str | None) -> Kind:
     """The class of a problem. `name` is its name in `kf.problems`, if it is from there."""
-    return Kind(*_monotonicity(problem, name or ""), bool(problem.f.is_smooth))
+    f = problem.f
+    return Kind(*_monotonicity(problem, name or ""), bool(f.is_smooth), bool(f.is_operator))
 
 
 def _monotonicity(problem: Problem, name: str) -> tuple[str, str]:

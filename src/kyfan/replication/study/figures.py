@@ -1,22 +1,26 @@
-"""Shares solved by class, performance profiles, and work against accuracy."""
+"""Win rates by class, performance profiles, and work against accuracy."""
 
 from collections.abc import Callable, Mapping
+from textwrap import fill
 from typing import Any
 
 import numpy as np
 
 from ..._numerics.arrays import Vector
 from ...methods import BASELINES
-from ..present.plots import GUIDE, colour, floored, legend_below, panels
+from ..present.plots import GUIDE, colour, floored, label, legend_below, panels
 from ..raw import Raw
+from .claims.standing import featured, win_rate, with_role
 from .entrants import PROPOSED
-from .rows import ACCURACIES, Study
-from .standing import proposed
-from .tables import role
+from .rows import Study
 
-_COLUMNS = 4
-_ROLES = ("proposed", "baseline", "papers' rival", "plugin", "default")
+_COLUMNS = 5
+_TITLE_WIDTH = 23
+"""The characters that fit over one of `_COLUMNS` panels."""
+
 _FAINT = "#c8c8c8"
+_TUNED = "#0072b2"
+_UNTUNED = "#d55e00"
 
 _LEAST_TIME = 1e-6
 """Seconds. A shorter CPU time is below what the clock resolves."""
@@ -28,16 +32,12 @@ def performance_ratios(costs: Mapping[str, Vector]) -> dict[str, Vector]:
     return {name: cost / np.where(np.isfinite(best), best, 1.0) for name, cost in costs.items()}
 
 
-def _by_role(study: Study) -> list[str]:
-    return sorted(study.methods, key=lambda method: _ROLES.index(role(method)))
-
-
 def _small_multiples(titles: list[str], row_height: float) -> tuple[Any, list[Any]]:
     """One titled panel each, on shared axes."""
     rows = -(-len(titles) // _COLUMNS)
     figure, axes = panels(rows, _COLUMNS, height=1.2 + row_height * rows, sharex=True, sharey=True)
     for panel, title in zip(axes, titles, strict=False):
-        panel.set_title(title, size=9)
+        panel.set_title(fill(title, _TITLE_WIDTH), size=8)
     for panel in axes[len(titles) :]:
         panel.set_visible(False)
     for panel in axes[: len(titles)][-_COLUMNS:]:
@@ -45,38 +45,37 @@ def _small_multiples(titles: list[str], row_height: float) -> tuple[Any, list[An
     return figure, axes[: len(titles)]
 
 
-def solved_by_class(raw: Raw) -> Any:
-    """How many problems of each class each method solves. A bar is its best step and a tick its
-    untuned one; the pale bar behind is the problems that it applies to. The papers' methods are in
-    bold, above today's baselines in dark grey."""
+def answer(raw: Raw) -> Any:
+    """How often each method needs less work than a baseline on the same problem, by class of
+    problem. In the shaded half it wins more often than it loses. The papers' methods are above the
+    line, and the leading baselines below it. A tuned method is compared with tuned baselines. An
+    empty row means that the method does not apply."""
     study = Study(raw)
-    classes, methods = study.classes(), _by_role(study)
-    figure, axes = panels(2, len(classes), height=2.0 + 0.36 * len(methods), sharey=True)
+    classes, methods = study.classes(), featured(study)
+    figure, axes = panels(1, len(classes), height=1.4 + 0.3 * len(methods), sharey=True)
     places = np.arange(len(methods))
-    colours = [
-        colour(m) if m in PROPOSED else GUIDE if m in BASELINES else "#999999" for m in methods
-    ]
-    pairs = ((accuracy, item) for accuracy in ACCURACIES for item in classes.items())
-    for panel, (accuracy, (name, problems)) in zip(axes, pairs, strict=True):
-        best, untuned = (
-            [study.solved(m, problems, accuracy, tuned) for m in methods] for tuned in (True, False)
+    for panel, (name, problems) in zip(axes, classes.items(), strict=True):
+        untuned, best = (
+            [100 * win_rate(study, m, problems, tuned) for m in methods] for tuned in (False, True)
         )
-        panel.barh(places, [len(study.applicable(m, problems)) for m in methods], color="#ececec")
-        panel.barh(places, best, height=0.5, color=colours)
-        panel.plot(untuned, places, "k|", markersize=9, markeredgewidth=1.4, clip_on=False)
-        panel.set(xlim=(0, len(problems)), xticks=sorted({0, len(problems) // 2, len(problems)}))
-        panel.set_title(f"{name}\nto {study.label(accuracy)}", size=8)
-        panel.grid(False)
-        panel.set_yticks(places, methods, size=8)
-        for label in panel.get_yticklabels():
-            label.set_weight("bold" if label.get_text() in PROPOSED else "normal")
-    axes[0].set(ylim=(len(methods) - 0.4, -0.6))
-    figure.supxlabel("problems solved", size=10)
+        panel.axvspan(50, 100, color="#e6f1f8", lw=0)
+        panel.axhline(len(with_role(study, "proposed")) - 0.5, color=GUIDE, lw=0.6)
+        panel.hlines(places, untuned, best, color=_FAINT, lw=2)
+        panel.plot(untuned, places, "o", ms=8, mfc="w", c=_UNTUNED, label="untuned", clip_on=False)
+        panel.plot(best, places, "o", ms=5.5, c=_TUNED, label="tuned", clip_on=False)
+        panel.set(xlim=(-8, 108), xticks=[0, 50, 100], xlabel="win rate, %")
+        panel.set_title(f"{name}\n({len(problems)} problem{'s' * (len(problems) > 1)})", size=9)
+        panel.spines["left"].set_visible(False)
+        panel.tick_params(left=False)
+        panel.grid(False, axis="x")
+    axes[0].set_yticks(places, map(label, methods))
+    axes[0].set_ylim(len(methods) - 0.4, -0.6)
+    legend_below(figure, 2)
     return figure
 
 
 def _profiles(study: Study, cost: Callable[[str, str, bool], float], unit: str) -> Any:
-    methods = [method for method in _by_role(study) if method != "default"] or study.methods
+    methods = with_role(study, "proposed", "baseline", "papers' rival", "plugin") or study.methods
     best, untuned = (
         {m: np.array([cost(m, problem, tuned) for problem in study.problems]) for m in methods}
         for tuned in (True, False)
@@ -88,27 +87,25 @@ def _profiles(study: Study, cost: Callable[[str, str, bool], float], unit: str) 
         factors = np.unique([1.0, *ratios[key][np.isfinite(ratios[key])], end])
         return factors, (ratios[key] <= factors[:, None]).mean(axis=1)
 
-    figure, axes = _small_multiples(methods, 1.45)
+    figure, axes = _small_multiples([label(method) for method in methods], 1.45)
     for panel, method in zip(axes, methods, strict=True):
         for rival in (m for m in methods if m in BASELINES):
-            panel.step(
-                *profile(rival), where="post", c=_FAINT, lw=0.8, label="baselines, best step"
-            )
-        panel.step(*profile(method), where="post", c="#0072b2", label="best step")
-        panel.step(*profile(f"untuned {method}"), "--", where="post", c="#d55e00", label="untuned")
+            panel.step(*profile(rival), where="post", c=_FAINT, lw=0.8, label="baselines, tuned")
+        panel.step(*profile(method), where="post", c=_TUNED, label="tuned")
+        panel.step(*profile(f"untuned {method}"), "--", where="post", c=_UNTUNED, label="untuned")
         panel.set(xscale="log", ylim=(-0.03, 1.03))
         panel.title.set_weight("bold" if method in PROPOSED else "normal")
         panel.minorticks_off()
     axes[-1].set_xlabel(f"{unit} over the least")
-    figure.supylabel(f"share of problems solved to {study.label('fine')}", size=10)
+    figure.supylabel(f"fraction of problems solved to {study.label('fine')}", size=10)
     legend_below(figure, 3)
     return figure
 
 
 def work_profiles(raw: Raw) -> Any:
-    """Performance profiles in work. A curve's height is the share of all problems that the method
-    solves within that multiple of the least work that any method but the default needs. The
-    papers' methods are in bold."""
+    """Performance profiles in work. A curve's height is the fraction of all problems that the
+    method solves within that multiple of the least work that any method but the default needs.
+    The papers' methods are in bold."""
     study = Study(raw)
     return _profiles(study, lambda m, p, tuned: max(study.work(m, p, "fine", tuned), 1), "work")
 
@@ -127,12 +124,12 @@ def time_profiles(raw: Raw) -> Any:
 
 def work_against_accuracy(raw: Raw) -> Any:
     """The least residual so far against 1 + work, for the papers' methods at their best steps. The
-    grey band spans today's baselines at theirs. On an operator Splitting takes the same steps as
-    GeneralizedProjection, and is drawn over it."""
+    grey band spans today's baselines at theirs. On an operator 3-CSA takes the same steps as
+    Muu–Quy, and is drawn over it."""
     study = Study(raw)
     floor, marks = study.rules.tol / 100, np.geomspace(1, 1 + study.rules.budget, 200)
-    figure, axes = _small_multiples(list(study.problems), 1.6)
-    named = [m for m in study.methods if role(m) == "default"] + proposed(study)
+    figure, axes = _small_multiples(list(study.problems), 1.25)
+    named = with_role(study, "default", "proposed")
     for panel, problem in zip(axes, study.problems, strict=True):
         curves = {
             method: (1 + curve["work"], floored(curve["best"], floor))
@@ -149,7 +146,7 @@ def work_against_accuracy(raw: Raw) -> Any:
             panel.fill_between(marks, *edges, color=_FAINT, lw=0, label="baselines")
         for method in (m for m in named if m in curves):
             width = 2.8 if method == "GeneralizedProjection" else 1.2
-            panel.plot(*curves[method], lw=width, color=colour(method), label=method)
+            panel.plot(*curves[method], lw=width, color=colour(method), label=label(method))
         panel.set(xscale="log", yscale="log", xlim=(1, 1.3 * study.rules.budget))
         panel.set(ylim=(study.rules.tol, 1e3))
         panel.minorticks_off()
@@ -159,4 +156,4 @@ def work_against_accuracy(raw: Raw) -> Any:
     return figure
 
 
-FIGURES = (solved_by_class, work_profiles, time_profiles, work_against_accuracy)
+FIGURES = (answer, work_profiles, time_profiles, work_against_accuracy)

@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from ..raw import Raw
-from .classes import CLASSES, UNCLASSIFIED
+from .classes import CLASSES, NONSMOOTH, UNCLASSIFIED
 from .settings import Rules
 
 Row: TypeAlias = Mapping[str, Any]
@@ -55,14 +55,12 @@ class Study:
         return np.format_float_scientific(self.tolerance[accuracy], trim="-", exp_digits=1)
 
     def classes(self) -> dict[str, list[str]]:
-        """The problems by monotonicity, and again by smoothness. Empty classes are left out."""
-        found: dict[str, list[str]] = {
-            name: [] for name in (*CLASSES, UNCLASSIFIED, "smooth", "nonsmooth")
-        }
+        """The problems by monotonicity, and the nonsmooth ones again. No class is empty."""
+        found: dict[str, list[str]] = {name: [] for name in (*CLASSES, UNCLASSIFIED, NONSMOOTH)}
         for name, row in self.problems.items():
             found[row.get("monotonicity", UNCLASSIFIED)].append(name)
-            if "smooth" in row:
-                found["smooth" if row["smooth"] else "nonsmooth"].append(name)
+            if not row.get("smooth", True):
+                found[NONSMOOTH].append(name)
         return {name: members for name, members in found.items() if members}
 
     def applicable(self, method: str, problems: Iterable[str]) -> list[str]:

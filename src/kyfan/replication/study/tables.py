@@ -6,89 +6,69 @@ from typing import Any
 
 import numpy as np
 
-from ...methods import BASELINES, PAPER_METHODS
+from ..present.plots import label
 from ..present.tables import MISSING, Column, Table
 from ..raw import Raw
+from .claims.standing import featured, role, win_rate, with_role
 from .classes import UNCLASSIFIED
 from .entrants import PROPOSED
 from .rows import ACCURACIES, Accuracy, Study, best_run, grouped
-from .standing import proposed, standing_of
 
-SHORT = {
-    "DoubleProjection": "DP",
-    "NestedCuts": "NC",
-    "ShrinkingProjection": "SP",
-    "HybridProjection": "HP",
-    "GeneralizedProjection": "GP",
-    "Splitting": "Split",
-    "InteriorCuttingPlane": "ICP",
-    "InteriorApproximal": "IA",
-    "Extragradient": "EG",
-    "GeneralExtragradient": "GEA",
-    "ArmijoExtragradient": "ALS",
-    "Subgradient": "SGA",
-    "Ergodic": "EDA",
-    "InteriorExtragradient": "IPLE",
-    "SelfAdaptiveExtragradient": "SAEG",
-    "SubgradientExtragradient": "SEG",
-    "InertialExtragradient": "IEG",
-    "ProjectionContraction": "PC",
-    "AdaptiveGoldenRatio": "AGR",
-    "ForwardReflected": "FRB",
-}
 _MARKS = {"not_applicable": "–", "budget": "B", "stalled": "S", "time_limit": "T", "diverged": "D"}
+_STEPS = {False: "untuned", True: "tuned"}
 
-_VARIANTS: list[tuple[Accuracy, bool]] = list(product(ACCURACIES, (False, True)))
-"""Each accuracy, untuned and then at the best step."""
-
-
-def _variant_headers(study: Study) -> list[str]:
-    return [f"{study.label(a)} {'best' if tuned else 'untuned'}" for a, tuned in _VARIANTS]
+_VARIANTS: list[tuple[Accuracy, bool]] = list(product(ACCURACIES, _STEPS))
+"""Each accuracy, untuned and then tuned."""
 
 
-def role(method: str) -> str:
-    """Why a method is in the study."""
-    if method in PROPOSED:
-        return "proposed"
-    if method in PAPER_METHODS:
-        return "papers' rival"
-    return "baseline" if method in BASELINES else "default" if method == "default" else "plugin"
+def _variant_columns(study: Study) -> list[Column]:
+    return [Column(_STEPS[tuned], group=f"to {study.label(a)}") for a, tuned in _VARIANTS]
 
 
-def standing(raw: Raw) -> Table:
-    """Each paper's method by class of problem: the problems that it solves of those that it
-    applies to, and in brackets the baselines that it is ahead of, of those that apply. In a row,
-    all methods are untuned, or all are at their best steps."""
-    study = Study(raw)
+def _win_rates(study: Study, methods: list[str]) -> Table:
     classes = study.classes()
-
-    def cell(method: str, problems: list[str], variant: tuple[Accuracy, bool]) -> str:
-        s = standing_of(study, method, problems, *variant)
-        return f"{s.solved}/{s.applies} ({s.ahead}/{s.baselines})" if s.applies else MISSING
-
     return Table(
         [
-            "method",
-            "residual and step",
-            *(f"{name} ({len(found)})" for name, found in classes.items()),
+            *("method", "step", "applies to", "solves"),
+            *(Column(name, ".0%", group="win rate") for name in classes),
         ],
         (
-            [method, header, *(cell(method, found, variant) for found in classes.values())]
-            for method in proposed(study)
-            for variant, header in zip(_VARIANTS, _variant_headers(study), strict=True)
+            [
+                *(label(method), _STEPS[tuned], len(study.applicable(method, study.problems))),
+                study.solved(method, study.problems, "fine", tuned),
+                *(win_rate(study, method, problems, tuned) for problems in classes.values()),
+            ]
+            for method, tuned in product(methods, _STEPS)
         ),
     )
 
 
+def standing(raw: Raw) -> Table:
+    """The papers' methods, then the leading baselines: how many problems each applies to and
+    solves, and its win rate by class. That is how often it needs less work than a baseline on the
+    same problem, so 50% is level. In a row, all methods are untuned, or all are tuned."""
+    study = Study(raw)
+    return _win_rates(study, featured(study))
+
+
+def win_rates(raw: Raw) -> Table:
+    """How often each method needs less work than a baseline on the same problem, by class. In a
+    row, all methods are untuned, or all are tuned."""
+    study = Study(raw)
+    return _win_rates(study, study.methods)
+
+
 def problem_classes(raw: Raw) -> Table:
-    """Each problem's class, and the evidence for it. e is the vector of ones."""
-    smoothness = {True: "yes", False: "no", None: MISSING}
+    """Each problem's class, and the evidence for it. A problem that is no operator is a true
+    bifunction, in which f(x, ·) is not affine. e is the vector of ones."""
+    answers = {True: "yes", False: "no", None: MISSING}
     return Table(
-        ["problem", "n", "class", "smooth", "evidence"],
+        ["problem", "n", "class", "smooth", "operator", "evidence"],
         (
             [
                 *(name, row["n"], row.get("monotonicity", UNCLASSIFIED)),
-                *(smoothness[row.get("smooth")], row.get("evidence", MISSING)),
+                *(answers[row.get(key)] for key in ("smooth", "operator")),
+                row.get("evidence", MISSING),
             ]
             for name, row in Study(raw).problems.items()
         ),
@@ -96,104 +76,130 @@ def problem_classes(raw: Raw) -> Table:
 
 
 def own_examples(raw: Raw) -> Table:
-    """Each paper's method on that paper's main example: the work to reach each residual, the factor
-    on the step that came nearest, and the least residual of any run."""
+    """Each paper's method on that paper's main example: the work to reach each residual (a dash if
+    it was not reached), the factor on the step that came nearest, and the least residual of any
+    run."""
     study = Study(raw)
     rows: list[list[Any]] = []
-    for method in proposed(study):
+    for method in with_role(study, "proposed"):
         if (problem := PROPOSED[method].example) in study.problems:
-            work = [study.work(method, problem, *variant) for variant in _VARIANTS]
+            work = [study.run(method, problem, a, tuned)[a] for a, tuned in _VARIANTS]
             best = best_run(study.grid(method, problem))
             least = "within tol" if best["fine"] is not None else best["least"]
-            cells = ["not reached" if w == np.inf else w for w in work]
-            rows.append([method, problem, *cells, best["scale"], least])
-    columns: list[Column | str] = [
-        *_variant_headers(study),
-        "factor",
-        Column("least residual", ".0e"),
-    ]
-    return Table(["method", "problem", *columns], rows)
+            rows.append([label(method), problem, *work, best["scale"], least])
+    last: list[Column | str] = ["factor", Column("least residual", ".0e")]
+    return Table(["method", "problem", *_variant_columns(study), *last], rows)
 
 
 def summary(raw: Raw) -> Table:
-    """How each method's untuned runs ended, its median work on those that it solved, and how many
-    problems it solves to each residual, untuned and at its best step."""
+    """How many problems each method solves to each residual, untuned and tuned."""
     study = Study(raw)
+    rows = [
+        [label(method), role(method), len(study.applicable(method, study.problems))]
+        + [study.solved(method, study.problems, *variant) for variant in _VARIANTS]
+        for method in study.methods
+    ]
+    return Table(
+        ["method", "role", "applies to", *_variant_columns(study)],
+        sorted(rows, key=lambda row: row[-2:], reverse=True),
+    )
+
+
+def endings(raw: Raw) -> Table:
+    """How each method's untuned runs ended, and its median work on those that it solved."""
     rows: list[list[Any]] = []
     for method, runs in grouped(raw, "method").items():
         tally = Counter(run["status"] for run in runs)
-        applies = len(runs) - tally["not_applicable"]
-        counts = [tally[status] for status in ("solved", "budget", "stalled", "time_limit")]
+        statuses = "not_applicable", "solved", "budget", "stalled", "time_limit"
+        counts = [tally[status] for status in statuses]
         work = [run["work"] for run in runs if run["status"] == "solved"]
-        ends = [*counts, applies - sum(counts), np.median(work) if work else None]
-        solved = [study.solved(method, study.problems, *variant) for variant in _VARIANTS]
-        rows.append([method, SHORT.get(method, method), applies, *ends, role(method), *solved])
-    headers = ("applies", "solved", "out of budget", "stalled", "out of time", "failed")
-    columns: list[Column | str] = [
-        *headers,
-        Column("median work", ".0f"),
-        "role",
-        *_variant_headers(study),
-    ]
-    return Table(["method", "label", *columns], sorted(rows, key=lambda row: (-row[-1], -row[3])))
+        median = np.median(work) if work else None
+        rows.append([label(method), *counts, len(runs) - sum(counts), median])
+    headers = "not applicable", "solved", "out of budget", "stalled", "out of time", "failed"
+    return Table(["method", *headers, Column("median work", ".0f")], rows)
 
 
-def _work_table(raw: Raw, accuracy: Accuracy, tuned: bool) -> Table:
+def _work_table(raw: Raw, tuned: bool) -> Table:
     study = Study(raw)
+    methods, baselines = with_role(study, "proposed", "plugin"), with_role(study, "baseline")
 
-    def cell(method: str, problem: str) -> Any:
-        run = study.run(method, problem, accuracy, tuned)
-        return _MARKS.get(run["status"], "F") if run[accuracy] is None else run[accuracy]
+    def row(problem: str) -> list[Any]:
+        runs = [study.run(method, problem, "fine", tuned) for method in methods]
+        cells = [_MARKS.get(r["status"], "F") if r["fine"] is None else r["fine"] for r in runs]
+        least = min((study.work(m, problem, "fine", tuned) for m in baselines), default=np.inf)
+        return [problem, *cells, None if least == np.inf else least]
 
-    table = Table(
-        ["problem", "n", *(SHORT.get(method, method) for method in study.methods)],
-        (
-            [name, row["n"], *(cell(method, name) for method in study.methods)]
-            for name, row in study.problems.items()
-        ),
-    )
+    table = Table(["problem", *map(label, methods), "best baseline"], map(row, study.problems))
     table.numeric[1:] = [True] * (len(table.columns) - 1)
     return table
 
 
 def outcomes(raw: Raw) -> Table:
     """The work to solve each problem untuned, or why a method did not: out of budget (B), stalled
-    (S), out of time (T), diverged (D), failed (F), or not applicable (a dash)."""
-    return _work_table(raw, "fine", tuned=False)
+    (S), out of time (T), diverged (D), failed (F), or not applicable (a dash). The last column is
+    the least work of any baseline, or a dash if none solves the problem."""
+    return _work_table(raw, tuned=False)
 
 
 def best_outcomes(raw: Raw) -> Table:
     """The work to solve each problem at the best step. If no step did, how the untuned run ended:
     out of budget (B), stalled (S), out of time (T), diverged (D), failed (F), or not applicable (a
-    dash)."""
-    return _work_table(raw, "fine", tuned=True)
+    dash). The last column is the least work of any baseline, or a dash if none solves it."""
+    return _work_table(raw, tuned=True)
 
 
 def all_runs(raw: Raw) -> Table:
-    """Every method on every problem: the untuned run, with the reason for a refusal or failure;
-    then the work to reach each residual, and the factor on the step that needed the least."""
-    study = Study(raw)
-
-    def row(run: dict[str, Any]) -> list[Any]:
-        pair = run["method"], run["problem"]
-        best = [study.run(*pair, accuracy) for accuracy in ACCURACIES]
-        return [
-            *(*pair, run["status"]),
-            *(run.get(key) for key in ("nit", "work", "residual", "cpu_time")),
-            " ".join(run["message"].split(". ")[0].split()),
-            *(study.run(*pair, accuracy, tuned)[accuracy] for accuracy, tuned in _VARIANTS),
-            *(None if b[a] is None else b["scale"] for a, b in zip(ACCURACIES, best, strict=True)),
-        ]
-
+    """The untuned run of every method on every problem."""
+    keys = "problem", "status", "nit", "work", "residual", "cpu_time"
     return Table(
         [
             *("method", "problem", "status", Column("updates", "d"), Column("work", "d")),
-            *(Column("residual", ".1e"), Column("CPU s", ".4f", timing=True), "reason"),
-            *_variant_headers(study),
-            *(f"{study.label(accuracy)} factor" for accuracy in ACCURACIES),
+            *(Column("residual", ".1e"), Column("CPU s", ".4f", timing=True)),
         ],
-        map(row, raw["runs"]),
+        ([label(run["method"]), *map(run.get, keys)] for run in raw["runs"]),
     )
 
 
-TABLES = (standing, problem_classes, own_examples, summary, outcomes, best_outcomes, all_runs)
+def all_work(raw: Raw) -> Table:
+    """The work that every method needs to reach each residual on every problem, and the factor on
+    the step that needs the least."""
+    study = Study(raw)
+
+    def cells(method: str, problem: str, accuracy: Accuracy) -> list[Any]:
+        untuned, best = (study.run(method, problem, accuracy, tuned) for tuned in _STEPS)
+        factor = None if best[accuracy] is None else best["scale"]
+        return [untuned[accuracy], best[accuracy], factor]
+
+    headers = *_STEPS.values(), "factor"
+    columns = (Column(h, group=f"to {study.label(a)}") for a, h in product(ACCURACIES, headers))
+    return Table(
+        ["method", "problem", *columns],
+        ([label(m), p, *cells(m, p, "coarse"), *cells(m, p, "fine")] for m, p in study.rows),
+    )
+
+
+def reasons(raw: Raw) -> Table:
+    """Why a method refused a problem, or why its untuned run ended early."""
+    return Table(
+        ["method", "problem", "reason"],
+        (
+            [label(run["method"]), run["problem"], " ".join(run["message"].split(". ")[0].split())]
+            for run in raw["runs"]
+            if run["message"]
+        ),
+    )
+
+
+TABLES = (
+    standing,
+    win_rates,
+    problem_classes,
+    own_examples,
+    summary,
+    endings,
+    outcomes,
+    best_outcomes,
+    all_runs,
+    all_work,
+    reasons,
+)

@@ -6,7 +6,6 @@ from collections.abc import Callable, Mapping
 from contextlib import nullcontext, suppress
 from functools import partial
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,6 @@ from ...problem import Problem
 from ...result import Status
 from ...solve import Progress, solve
 from ...stopping import never
-from .. import raw
 from .classes import classify
 from .entrants import LIBRARY, PROPOSED, Job, Setup, has_step, methods_of, problems_of
 from .rows import best_run, work_to_reach
@@ -191,9 +189,3 @@ def run_rows(parameters: Mapping[str, Any]) -> tuple[list[dict[str, Any]], float
         row = {"method": job.method, "problem": name, "n": problem.n, **kind._asdict()}
         rows.append(row | outcome)
     return rows, _cpu_time() - started
-
-
-def run_job(parameters: Mapping[str, Any], path: Path) -> None:
-    """Run a job and store its rows."""
-    job = Job(**parameters["job"])
-    raw.save(path, "study", f"{job.method}/{job.suite}", parameters, *run_rows(parameters))
