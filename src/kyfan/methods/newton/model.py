@@ -31,7 +31,7 @@ _JACOBIAN_RTOL = 1e-2  # curvature cannot explain a larger miss of the change in
 _NOISE_MARGIN = 1e4  # F's terms, and so its noise, may be this many times its value
 
 _AFFINE_DISTANCES = (1.0, 10.0, 1000.0)  # in units of x; the first exposes most curved F
-_PIVOTING_RTOL = 1e-3  # Newton's next steps mend a Jacobian that is this far out
+_PIVOTING_RTOL = 0.05  # above the error of a J differenced in single precision; later steps mend it
 _MAX_PIVOTING_SIZE = 500  # variables and rows; a pivot then takes about a millisecond at most
 
 

@@ -166,7 +166,7 @@ POLICY = (
     Remedy(Search.proximal,     1e3),
     Remedy(Search.proximal,     0.0),
     Remedy(Search.by_blocks),
-    Remedy(Search.pivoting,     30.0),
+    Remedy(Search.pivoting,     10.0),
     Remedy(Search.homotopy,     1.0,   _MEDIUM), *_restarts(inf),
     Remedy(Search.central_path, 1.0,   _MEDIUM), *_restarts(_MEDIUM),
     Remedy(Search.homotopy,     10.0,  _SMALL),  *_restarts(_SMALL),
