@@ -19,13 +19,14 @@ COLUMNS = (
     *("id", "paper", "source", "claim", "published", "computed", "tolerance", "verdict", "note"),
     *("finding", "basis", "evidence", "code", "raw"),
 )
-POST_HOC = "rule chosen with the results in view"
+POST_HOC = "tolerance chosen with the results in view"
 
 INTRODUCTION = """\
 A *finding* is our verdict on one table, figure, theorem or statement of a paper. It is made of
 *rows*, one for each thing that we checked, and it takes the least favourable of their verdicts.
 The word in brackets says where its least certain input comes from: it is *printed* in the paper,
-*inferred* from the text, *fitted* to the numbers that it is compared with, or *assumed*.
+*inferred* from the text, *fitted* to the numbers that it is compared with, or *assumed*. Where we set a
+row's tolerance after seeing our results, which makes a match weaker evidence, the brackets say so.
 """
 
 

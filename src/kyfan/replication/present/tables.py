@@ -112,22 +112,25 @@ def write_all(folder: Path, paper: str, raw: Raw, notice: str = "") -> None:
 def printed_beside_used(
     unit: str, printed: Mapping[str, Sequence[float]], used: Mapping[str, Sequence[float]]
 ) -> Table:
-    """A table of input data, with what the model uses under each printed row."""
-    rows = [
-        [name, source, *values[name]]
-        for name in printed
-        for source, values in (("printed", printed), ("used", used))
-    ]
+    """A table of input data, with a second row wherever the model uses other values."""
+    rows = []
+    for name, values in printed.items():
+        if np.array_equal(values, used[name]):
+            rows.append([name, "printed and used", *values])
+        else:
+            rows += [[name, "printed", *values], [name, "used", *used[name]]]
     return Table(["quantity", "source", *(f"{unit} {i}" for i in range(1, len(rows[0]) - 1))], rows)
 
 
 def judged_points(label: str, rows: Iterable[tuple[str, Mapping[str, Any]]]) -> Table:
     """Points as `measure.judge_point` sees them."""
-    headers = ("distance", "infeasibility", "residual", "regularised gap", "best gain")
-    keys = ("distance", "infeasibility", "residual", "gap", "gain")
+    points = list(rows)
+    names = {"gap": "regularised gap", "gain": "best gain"}
+    keys = ["distance", "infeasibility", "residual", "gap"]
+    keys += ["gain"] * any(judged["gain"] is not None for _, judged in points)  # only on a market
     return Table(
-        [label, *(Column(header, ".2e") for header in headers)],
-        ([name, *(judged[key] for key in keys)] for name, judged in rows),
+        [label, *(Column(names.get(key, key), ".2e") for key in keys)],
+        ([name, *(judged[key] for key in keys)] for name, judged in points),
     )
 
 
