@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harness import table
 
-MODULES = ("general", "markets", "subproblems")
+MODULES = ("general", "bimatrix", "games", "markets", "subproblems")
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "benchmarks.md"
 BEGIN, END = "<!-- figures -->", "<!-- end of figures -->"
 

@@ -14,11 +14,11 @@ from ._numerics.linalg import times
 from ._numerics.tolerances import ROUNDING
 from .bifunctions import CostDifference
 from .errors import EvaluationError, SubproblemError
-from .problem import Problem
+from .problem import Model, Problem, as_problem
 from .sets import ConvexSet, Polyhedron
 
-_QP_ERROR, _CONIC_ERROR = 1e-13, 1e-8
-"""The relative errors of a prox step by an active-set method and by a conic solver."""
+_QP_RTOL = 1e-13  # the error of a prox step by an active-set method
+_CONIC_RTOL = 1e-8  # and by a conic solver
 
 
 @dataclass(frozen=True)
@@ -68,14 +68,13 @@ class Certificate:
         return "\n".join(f"{name:<22}{text}" for name, text in lines.items())
 
 
-def certify(problem: Problem, x: ArrayLike, tol: float | None = None) -> Certificate:
+def certify(problem: Problem | Model, x: ArrayLike, tol: float | None = None) -> Certificate:
     """Judge any point, inside C or not. `tol` means what it does in `solve`.
 
     Where f(x, ·) is undefined the residual and gap are infinite, and where its prox step cannot be
     computed they are NaN. The `caveat` then says why.
     """
-    if not isinstance(problem, Problem):
-        raise TypeError(f"problem must be a Problem, not a {type(problem).__name__}")
+    problem = as_problem(problem)
     if tol is not None:
         in_range(tol, "tol", closed_below=True)
     point, f = problem.point(x), problem.f
@@ -96,7 +95,7 @@ def certify(problem: Problem, x: ArrayLike, tol: float | None = None) -> Certifi
             flaw = "f(x, ·) is not known to be convex, so a zero residual shows only stationarity"
         elif stationary or not failure:
             flaw = objection(problem, point)
-        rest = problem.note if stationary else worst_components(point, d, found, tol, labels)
+        worst = "" if stationary else worst_components(point, d, found, tol, labels)
         return Certificate(
             infeasibility,
             residual,
@@ -106,7 +105,7 @@ def certify(problem: Problem, x: ArrayLike, tol: float | None = None) -> Certifi
             flaw or failure,
             stationary and not flaw,
             found.error,
-            f"{assessment(residual, tol, found)} {rest}".strip(),
+            " ".join(filter(None, (assessment(residual, tol, found), worst, problem.note))),
         )
 
 
@@ -130,6 +129,6 @@ def _distance_bound(problem: Problem, x: Vector, d: Vector) -> float | None:
     if not mu > 0:
         return None
     closed_form = isinstance(C, Polyhedron) and C.is_box
-    accuracy = ROUNDING if closed_form else _CONIC_ERROR if isinstance(C, ConvexSet) else _QP_ERROR
+    accuracy = ROUNDING if closed_form else _CONIC_RTOL if isinstance(C, ConvexSet) else _QP_RTOL
     size = norm(x) + norm(d)
     return norm(d) + v / mu + accuracy * (size + (size + terms + norm(f.operator(x))) / mu)

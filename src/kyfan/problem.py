@@ -1,8 +1,8 @@
 """An equilibrium problem: a bifunction and a set."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,8 +19,7 @@ class Problem:
     """Find x in C such that f(x, y) ≥ 0 for every y in C.
 
     `x0` is where `solve` starts unless it is told otherwise. A subclass that knows more about its
-    structure overrides `specialised_method`, `estimated_error`, `objection`, `note`,
-    `deviation_gains` or `strong_monotonicity`.
+    structure overrides `note` or the methods from `specialised_method` on.
 
     Attributes
     ----------
@@ -87,6 +86,10 @@ class Problem:
         """A `kyfan.methods.Method` that suits this problem better than the general ones."""
         return None
 
+    def fallbacks(self, start: Vector) -> Iterable[Any]:
+        """Methods with which the default goes on, each from where the last one failed."""
+        return ()
+
     def estimated_error(self, x: Vector, residual: float) -> float | None:
         """The distance (max norm) from x to a solution, where the structure gives it cheaply.
 
@@ -115,6 +118,21 @@ class Problem:
         With f(x, y) = ⟨G(x), y − x⟩ + h(y) − h(x) and h convex, μ belongs to G + ∂h and L to G.
         """
         return None
+
+
+@runtime_checkable
+class Model(Protocol):
+    """What can state itself as a problem, as a `Game` can."""
+
+    def problem(self) -> Problem: ...
+
+
+def as_problem(given: Problem | Model) -> Problem:
+    """The problem itself, or that of a model."""
+    found = given.problem() if isinstance(given, Model) and callable(given.problem) else given
+    if not isinstance(found, Problem):
+        raise TypeError(f"problem must be a Problem or a Game, not a {type(given).__name__}")
+    return found
 
 
 def _dimension(C: FeasibleSet) -> str:

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple
@@ -20,20 +20,15 @@ from ._numerics import deadline
 from ._numerics.arrays import Vector, in_range, max_norm, norm, require_callable
 from .errors import Diverged, EmptySetError, EvaluationError, Stalled, SubproblemError
 from .methods import Counts, Method, Oracle, State, default_method
-from .problem import Problem
+from .problem import Model, Problem, as_problem
 from .result import History, Result, Status
 from .stopping import Rule
 
-_GRACE = 0.4
-"""Seconds past the time limit in which the start and the last point may still be measured."""
-
-_UNMEASURED = 3
-"""So many residuals in a row that cannot be computed end a run; one need not."""
+_GRACE = 0.4  # seconds past the time limit in which the start and the last point may be measured
+_MAX_UNMEASURED = 3  # so many residuals in a row that cannot be computed end a run; one need not
+_DIVERGENCE = 1e40  # an iterate this many times larger than the start has diverged
 
 _OUT_OF_TIME = Status.TIME_LIMIT, "Reached the time limit. Raise it, or loosen tol."
-
-_RUNAWAY = 1e40
-"""An iterate this many times larger than the start has diverged."""
 
 
 class Progress(NamedTuple):
@@ -47,7 +42,7 @@ class Progress(NamedTuple):
 
 
 def solve(
-    problem: Problem,
+    problem: Problem | Model,
     method: Method | None = None,
     *,
     x0: ArrayLike | None = None,
@@ -64,6 +59,7 @@ def solve(
 
     Parameters
     ----------
+    problem : a `Problem`, or a `Game`
     method : one of `kyfan.methods`; by default it is chosen from the problem's structure
     x0 : the start; by default the problem's own, or else the point of C nearest to 0
     tol : a bound on the residual of a success. By default it is 1e-8, and is waived for a point
@@ -82,8 +78,6 @@ def solve(
     KeyboardInterrupt
         On Ctrl-C, with the best point so far in the exception's attribute `result`.
     """
-    if not isinstance(problem, Problem):
-        raise TypeError(f"problem must be a Problem, not a {type(problem).__name__}")
     if method is not None and not isinstance(method, Method):
         raise TypeError(f"method must be an object such as methods.NestedCuts(), not {method!r}")
     if tol is not None:
@@ -98,26 +92,16 @@ def solve(
     require_callable(callback, "callback", optional=True)
 
     end = time.monotonic() + (math.inf if time_limit is None else time_limit)
-    run = _Run(problem, tol, keep_iterates, measured=stop is None or track_residual)
+    controls = _Controls(max_iter, end, stop, callback, progress)
+    run = _Run(as_problem(problem), tol, keep_iterates, stop is None or track_residual, controls)
     # Overflow and NaN are caught by value, and reported with their cause.
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), run.cleanup:
         try:
-            try:
-                with _until(end + _GRACE):
-                    run.begin(method, x0)
-                with _until(end), _progress_bar(run.name, max_iter, progress) as bar:
-                    status, message = run.loop(max_iter, end, stop, callback, bar)
-            except deadline.Expired:
-                if time.monotonic() < end:
-                    raise  # the limit is that of a run which called this one
-                status, message = _OUT_OF_TIME
-            best = status is Status.TIME_LIMIT and method is None
-            with _until(end + _GRACE):
-                return run.result(status, message, best, solving=stop is None)
+            return run.result(run.attempts(method, x0))
         except KeyboardInterrupt as interrupt:
             with deadline.until(0.0):
-                found = run.result(Status.INTERRUPTED, "Interrupted.", best=True, solving=False)
-            interrupt.result = found
+                ending = run.ending(Status.INTERRUPTED, "Interrupted.", best=True, solving=False)
+            interrupt.result = run.result(ending)
             interrupt.add_note(
                 "The best point so far is in this exception's `result`; at a prompt, "
                 "`sys.last_value.result.x`."
@@ -130,12 +114,20 @@ def _until(end: float) -> AbstractContextManager[None]:
     return deadline.until(end) if end < math.inf else nullcontext()
 
 
-def _progress_bar(name: str, total: float, shown: bool) -> AbstractContextManager[Any]:
-    if not shown:
-        return nullcontext()
+def _progress_bar(name: str, total: float) -> AbstractContextManager[Any]:
     from tqdm import tqdm
 
     return tqdm(desc=name, total=int(total) if total < math.inf else None)
+
+
+class _Controls(NamedTuple):
+    """How the caller ends and watches a run. `end` is a value of `time.monotonic`."""
+
+    max_iter: float
+    end: float
+    stop: Rule | None
+    callback: Callable[[Progress], bool | None] | None
+    progress: bool
 
 
 class _Run:
@@ -145,11 +137,19 @@ class _Run:
     ----------
     best : the least residual so far, and its point
     start : the start as it was given, if it was
+    first : the point at which the run began
+    resumed_at : the update after which a fallback took over, whose point is already judged
+    halted : whether a limit, the callback or a rule has ended the run
     found : the estimate of x's error, if one has been made
     """
 
     def __init__(
-        self, problem: Problem, tol: float | None, keep_iterates: bool, measured: bool
+        self,
+        problem: Problem,
+        tol: float | None,
+        keep_iterates: bool,
+        measured: bool,
+        controls: _Controls,
     ) -> None:
         self.problem, self.tol, self.measured, self.name = problem, tol, measured, "none"
         self.oracle = Oracle(problem)
@@ -157,12 +157,42 @@ class _Run:
         self.keep_iterates, self.labels = keep_iterates, problem.common_labels()
         self.found: Estimate | None = None
         self.start: Vector | None = None
+        self.bar: Any = None
+        self.controls, self.cleanup = controls, ExitStack()
+        self.resumed_at, self.halted = -1, False
         self.start_at(np.zeros(problem.n), np.nan)
 
     def start_at(self, x: Vector, residual: float) -> None:
-        self.x, self.residual, self.best = x, residual, (residual, x)
+        self.first, self.x, self.residual, self.best = x, x, residual, (residual, x)
         self.rows = [(residual, np.nan, np.nan, 0.0, 0, 0)]
         self.iterates = [x] if self.keep_iterates else None
+
+    def attempts(self, method: Method | None, x0: ArrayLike | None) -> Ending:
+        """Run the method, or the default and its fallbacks. Of failures, the best one counts."""
+        endings = [self.attempt(partial(self.begin, method, x0), default=method is None)]
+        fallbacks = iter(self.problem.fallbacks(self.first) if method is None else ())
+        while not (endings[-1].success or self.halted):
+            if (fallback := next(fallbacks, None)) is None:
+                return min(endings, key=lambda ending: ending.residual)
+            endings.append(self.attempt(partial(self.resume, fallback), default=True))
+        return endings[-1]
+
+    def attempt(self, prepare: Callable[[], None], default: bool) -> Ending:
+        """Run one method until it ends, and judge its point, within the time limit."""
+        end = self.controls.end
+        try:
+            with _until(end + _GRACE):
+                prepare()
+            with _until(end):
+                status, message = self.loop()
+        except deadline.Expired:
+            if time.monotonic() < end:
+                raise  # the limit is that of a run which called this one
+            status, message = _OUT_OF_TIME
+        self.halted |= status in (Status.MAX_ITER, Status.TIME_LIMIT, Status.RULE_MET)
+        best = status is Status.TIME_LIMIT and default
+        with _until(end + _GRACE):
+            return self.ending(status, message, best, solving=self.controls.stop is None)
 
     def begin(self, method: Method | None, x0: ArrayLike | None) -> None:
         """Choose and check the start and the method."""
@@ -175,10 +205,16 @@ class _Run:
         self.labels = problem.common_labels(x0, "x0", at=x)
         self.start_at(x, np.nan)
         method = method or default_method(problem, x)
-        self.name, self.limit = method.name, _RUNAWAY * max(1.0, max_norm(x))
+        self.name, self.limit = method.name, _DIVERGENCE * max(1.0, max_norm(x))
         method.check(problem)
         self.start_at(x, self.measure(x))
         self.states = method.iterate(self.oracle, x.copy())
+        if self.controls.progress:
+            self.bar = self.cleanup.enter_context(_progress_bar(self.name, self.controls.max_iter))
+
+    def resume(self, method: Method) -> None:
+        """Go on from x with another method."""
+        self.states, self.resumed_at = method.iterate(self.oracle, self.x.copy()), self.nit
 
     def measure(self, x: Vector) -> float:
         """The residual, or NaN."""
@@ -188,7 +224,7 @@ class _Run:
             residual, self.unmeasured = self.problem.residual(x), 0
         except SubproblemError:
             self.unmeasured += 1
-            if self.unmeasured == _UNMEASURED:
+            if self.unmeasured == _MAX_UNMEASURED:
                 raise
             return np.nan
         return residual
@@ -231,20 +267,14 @@ class _Run:
         schedule.postpone(self.nit, self.residual, found)
         return None
 
-    def loop(
-        self,
-        max_iter: float,
-        end: float,
-        stop: Rule | None,
-        callback: Callable[[Progress], bool | None] | None,
-        bar: Any,
-    ) -> tuple[Status, str]:
+    def loop(self) -> tuple[Status, str]:
         """Advance until something ends the run, and say what did."""
-        asked, schedule = False, Schedule(self.tol, partial(origin_size, self.problem, self.start))
+        max_iter, end, stop, callback, _ = self.controls
+        schedule = Schedule(self.tol, partial(origin_size, self.problem, self.start))
         while True:
-            if stop is None and (ending := self.verdict(schedule)):
+            if stop is None and self.nit > self.resumed_at and (ending := self.verdict(schedule)):
                 return ending
-            if asked:
+            if self.halted:
                 return Status.CALLBACK, "The callback ended the run."
             if self.nit >= max_iter:
                 return Status.MAX_ITER, (
@@ -260,30 +290,32 @@ class _Run:
                 return explain(error)
             if state is None:
                 return explain(Stalled("the method's own test takes this point for a solution"))
-            if bar is not None:
-                bar.set_postfix_str(f"residual {self.residual:.1e}", refresh=False)
-                bar.update()
+            if self.bar is not None:
+                self.bar.set_postfix_str(f"residual {self.residual:.1e}", refresh=False)
+                self.bar.update()
             if callback is not None:
                 news = Progress(self.nit, self.x.copy(), self.residual, self.oracle.counts, state)
                 answer = callback(news)
-                asked = isinstance(answer, bool | np.bool_) and bool(answer)
+                self.halted = isinstance(answer, bool | np.bool_) and bool(answer)
             if stop is not None and stop(previous, state):
                 name = getattr(stop, "__name__", repr(stop))
                 return Status.RULE_MET, f"The stopping rule {name} was met."
 
-    def result(self, status: Status, message: str, best: bool, solving: bool) -> Result:
-        """The result at the last point, or at the best."""
+    def ending(self, status: Status, message: str, best: bool, solving: bool) -> Ending:
+        """The verdict on the last point, or on the best."""
         residual, x = self.best if best else (self.residual, self.x)
         ending = Ending(x, residual, status, message, self.found if x is self.x else None, solving)
-        ending = conclude(self.problem, ending, self.tol, self.start, self.labels)
+        return conclude(self.problem, ending, self.tol, self.start, self.labels)
+
+    def result(self, ending: Ending) -> Result:
         residuals, *columns = (np.array(column) for column in zip(*self.rows, strict=True))
-        if x is self.x:
+        if ending.x is self.x:
             residuals[-1] = ending.residual
         step, r, cpu_time, evaluations, subproblems = columns
         iterates = None if self.iterates is None else np.array(self.iterates)
         moved = " The start lay outside C and was projected on it." if self.projected else ""
         return Result(
-            x=x,
+            x=ending.x,
             success=ending.success,
             status=ending.status,
             message=ending.message + moved,

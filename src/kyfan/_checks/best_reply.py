@@ -1,62 +1,48 @@
-"""One player's decision when the others stand still, and a search for its best reply."""
+"""One player's decision when the others stand still, and a search for its best reply.
+
+`markets/clearing/reply.py` searches too, but needs a profit that is a sum of functions of one
+variable. Here the cost is any function, known only by its values.
+"""
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 import scipy
 
-from .._numerics.arrays import EPS, Vector, max_norm, norm
-from .._numerics.differences.gradients import Differences, Estimate
-from ..errors import EmptySetError, SubproblemError
+from .._numerics import deadline
+from .._numerics.arrays import EPS, Matrix, Vector, max_norm, norm
+from .._numerics.differences.slopes import Slope, measure_noise, slope
+from .._numerics.tolerances import CANCELLATION
+from ..errors import EmptySetError, EvaluationError, SubproblemError
 from ..sets import FeasibleSet
 from ..subproblems import project
 from ..subproblems.sampling import random_point
 
-_RANK_TOLERANCE = 1e-7
-"""Chords that span a direction by less than this share do so only by a projection's error."""
+NOISE_FACTOR = 10.0  # a gain or a slope counts only above this multiple of its noise
 
-_UNRESOLVED, _INSIDE = 1e-3, 1e-10
-"""A slope with more than the first relative error is taken this far from a bound, relative to y."""
+_GRADIENT_RTOL = 1e-5  # a supplied gradient may be in single precision when its cost is not
+_RANK_RTOL = 1e-7  # chords that span a direction by less do so only by a projection's error
+_FARTHEST = 1e6  # relative length of a ray in an unbounded set, where a cost may fall for ever
+_NEAR = 20.0  # relative; on a longer ray, a stretch of this length gets a grid of its own
+_RANDOM_RAYS = 12  # besides those along the axes, for a player with several variables
+_NUDGE = 0.01  # a descent also starts this far along a ray, since at a saddle the gradient is 0
+_LONGEST_MOVE = 100.0  # relative; projecting from further away loses digits
+_MAX_DESCENTS = 8
+_MAX_ITER = 200  # of one descent
+_MAX_HALVINGS = 30  # of one step
+_NELDER_MEAD_EVALUATIONS = 300  # for each variable
 
-_STENCIL = 6
-"""The values that a partial derivative takes if its first stencil is smooth."""
+_GRID = np.arange(2, 17) / 32
+"""Evenly spaced samples, as fractions of a ray from either end."""
 
-_ZERO, _SMALL = 1e-10, 0.01
-"""A y between these may be near 0 or in small units, so lengths of 1 and of its size are tried."""
+_LADDER = 0.5 ** np.r_[np.geomspace(1000, 50, 12), 49:4:-1]
+"""Samples that close in on an end, since the unit of a variable that is near 0 is unknown."""
 
-_SHARES_OF_WIDTH = (1.0, 0.3, 0.1, 0.01)
-_MULTIPLES_OF_SIZE = (100.0, 10.0, 1.0, 0.1)
-"""The radii of the search: shares of the set's width, or where it has none, multiples of x."""
-
-_RADII_AT_ZERO = (1e-3, 1e-5, 1e-7)
-"""Further radii around 0, which has no size to show its unit."""
-
-_FARTHEST = 1e4
-"""On an unbounded set, moves of this multiple of x look for a cost that falls without limit."""
-
-_SAMPLES = 48
-"""Points at each radius."""
-
-_NUDGE = 0.01
-"""Descent also starts this share of the way to a sample, since at a saddle the gradient is 0."""
-
-_LONGEST = 100.0
-"""The longest move before a projection, relative to y. Projecting from afar loses digits."""
-
-_BASINS = 6
-_DESCENT_STEPS = 200
-_HALVINGS = 30
-_SIMPLEX_EVALUATIONS = 300
-"""For each variable, in the Nelder–Mead search that follows a descent on a kinked cost."""
-
-
-def _sharper(coarse: Estimate, fine: Estimate) -> Estimate:
-    """The entries of `fine` that have less error than those of `coarse`, and lie within it."""
-    better = (fine.error < coarse.error) & (np.abs(fine.gradient - coarse.gradient) <= coarse.error)
-    return Estimate(*(np.where(better, new, old) for new, old in zip(fine, coarse, strict=True)))
+_LADDER_RTOL = 1e-3
+"""The ladder ends at this relative distance from a point that is not 0. Descent does the rest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,117 +53,148 @@ class Decision:
     ----------
     cost : returns NaN where it has no value
     confined : the cost has no values just outside C, so differences must stay in C
+    noisy : the cost is rounded far more coarsely than double precision
+    given : the cost's gradient, if it is supplied
     """
 
     cost: Callable[[Vector], float]
     C: FeasibleSet
     confined: bool = False
+    noisy: bool = False
+    given: Callable[[Vector], Vector] | None = None
 
     def gradient(self, y: Vector) -> Vector:
-        """The gradient by finite differences, with NaN where they have too few values."""
+        """The supplied gradient where it is finite, or else differences, which may give NaN."""
+        if self.given is not None:
+            with suppress(EvaluationError):
+                return self.given(y)
+        return self.slopes(y)[0]
+
+    def slopes(self, y: Vector) -> Matrix:
+        """A row for each field of `Slope`, and a column for each variable."""
         if not self.confined:
-            return self._partials(y)
+            return np.array([self._partial(y, j) for j in range(y.size)]).T
         # Chords to other points stay in a convex set. Their slopes give the gradient in it.
         rng, radius = np.random.default_rng(0), np.full(y.size, max(1.0, max_norm(y)))
         chords = np.array([random_point(self.C, y, radius, rng) - y for _ in range(2 * y.size + 4)])
-        slopes = np.array([self._slope(y, chord) for chord in chords])
-        if not (known := np.isfinite(slopes)).any():
-            return np.full(y.size, np.nan)
-        return np.linalg.lstsq(chords[known], slopes[known], rcond=_RANK_TOLERANCE)[0]
+        slopes = [slope(self._along(y, chord), 1.0, 1.0, self.noisy) for chord in chords]
+        values, rounding, *_ = np.array(slopes).T
+        if not (known := np.isfinite(values)).any():
+            return np.full((len(Slope._fields), y.size), np.nan)
+        inverse = np.linalg.pinv(chords[known], _RANK_RTOL)
+        return np.array([inverse @ values[known], abs(inverse) @ rounding[known], 0 * y, 0 * y])
 
-    def _partials(self, y: Vector) -> Vector:
-        """Differences along the axes, from just inside a bound with an infinite slope, as in √y."""
-        C = self.C
-        found = self._differences(y, 1.0)
-        if _ZERO < max_norm(y) < _SMALL:
-            found = _sharper(found, self._differences(y, max_norm(y)))
-        unresolved = found.error > _UNRESOLVED * np.abs(found.gradient)
-        margin = _INSIDE * np.minimum(np.maximum(1.0, np.abs(y)), C.upper - C.lower)
-        inside = np.where(unresolved, np.clip(y, C.lower + margin, C.upper - margin), y)
-        return found.gradient if (inside == y).all() else self._differences(inside, 1.0).gradient
+    def _partial(self, y: Vector, j: int) -> Slope:
+        lower, upper, point = float(self.C.lower[j]), float(self.C.upper[j]), y.copy()
+        if lower == upper:
+            return Slope(0.0, 0.0, 0.0, 0.0)
 
-    def _differences(self, y: Vector, unit: float) -> Estimate:
-        """The partial derivatives; taken again with the noise known, if a stencil had to shrink.
+        def along(value: float) -> float:
+            point[j] = value
+            return self.cost(point) if lower <= value <= upper else math.nan
 
-        The rounding of terms that cancel, as at a profit of 0, would otherwise pass for roughness.
-        """
-        C, calls = self.C, count()
+        size = min(max(map(abs, y.tolist())) or 1.0, upper - lower)
+        return slope(along, float(y[j]), size, self.noisy)
 
-        def counted(v: Vector) -> float:
-            next(calls)
-            return self.cost(v)
+    def _along(self, y: Vector, chord: Vector) -> Callable[[float], float]:
+        """The cost at y + (t − 1)·chord. From t = 1, steps are relative to the chord."""
+        return lambda t: self.cost(y + (t - 1) * chord) if 1 <= t <= 2 else math.nan
 
-        differences = Differences(counted, C.lower, C.upper, unit)
-        found = differences.partials(y)
-        if next(calls) > 1 + _STENCIL * y.size:
-            inward = np.where(C.upper - y > y - C.lower, 1.0, -1.0) * (C.lower < C.upper)
-            if differences.measure_noise(y, inward) > 0:
-                return differences.partials(y)
-        return found
+    def contradicts_gradient(self, y: Vector, other: Vector) -> bool:
+        """Whether the cost's slope towards another point of C differs from the gradient's."""
+        chord = (other - y) / max(2.0, max_norm(other - y) / (max_norm(y) or np.inf))
+        y = y + _NUDGE * chord  # off any kink or bound, where the two may rightly differ
+        found, g = slope(self._along(y, chord), 1.0, 1.0, noisy=True), self.gradient(y)
+        slack = _GRADIENT_RTOL * (np.abs(g) @ np.abs(chord) + found.curvature)
+        # A cost that seems flat may have been rounded so, and says nothing of its slope.
+        error = abs(g @ chord - found.value)
+        return bool(found.value and error > slack + NOISE_FACTOR * found.rounding)
 
-    def _slope(self, y: Vector, chord: Vector) -> float:
-        along = Differences(lambda t: self.cost(y + t[0] * chord), 0.0, 1.0)
-        return float(along.partials(np.zeros(1)).gradient[0])
+    def noise(self, y: Vector, other: Vector) -> float:
+        """The rounding of the cost near y, as seen on a line towards another point of C."""
+        chord = (other - y) * ((max_norm(y) or max_norm(other)) / (max_norm(other - y) or 1.0))
+        return max(EPS * abs(self.cost(y)), measure_noise(self._along(y, chord), 1.0, 1.0))
 
     def best_reply(self, start: Vector, smooth: bool) -> Vector:
-        """The best point that seeded samples of C and local descents from them find.
+        """The best point that samples on rays from the start, and descents from them, find.
 
         A sample starts a descent if a ridge parts it from every minimiser found so far, which for a
         convex cost never happens. This is a search: a narrow minimum can escape it.
         """
-        samples = [(value, y) for y in self._samples(start) if (value := self.cost(y)) < np.inf]
+        ends = list(self._ends(start))
+        rays = [] if self._is_linear(start, ends) else ends  # then one descent finds the minimum
+        samples = [sample for end in rays for sample in self._minima(start, end)]
         found = [self._descend(start)]
-        if samples:
-            found.append(self._descend(start + _NUDGE * (samples[-1][1] - start)))
-        for value, y in sorted(samples, key=lambda sample: sample[0]):
-            if len(found) >= _BASINS + 2:
+        if start.size > 1:
+            found.append(self._descend(start + _NUDGE * (ends[-1] - start)))
+        for value, y, spacing in sorted(samples, key=lambda sample: sample[0]):
+            if len(found) >= _MAX_DESCENTS:
                 break
             lowest = value < min(least for least, _ in found)
             if lowest or all(self._ridge(y, z, max(value, least)) for least, z in found):
-                found.append(self._descend(y))
+                found.append(self._descend(y, spacing))
         best = min(found, key=lambda pair: pair[0])[1]
+        # A descent never quite reaches a minimiser at 0.
+        best = min(np.where(np.abs(best) < EPS * np.abs(start), 0.0, best), best, key=self._value)
         # A projection from afar ends outside C by its rounding, which would pass for a gain.
         return self._nearest(best, best) if smooth else self._polished(best)
 
     def _nearest(self, y: Vector, fallback: Vector) -> Vector:
+        """The projection of y on C, or the fallback if y is so far out that rounding hides C."""
         try:
             return project(self.C, y) if np.isfinite(y).all() else fallback
-        except (EmptySetError, SubproblemError):  # so far out that rounding hides the set
+        except (EmptySetError, SubproblemError):
             return fallback
 
-    def _radii(self, centre: Vector) -> Iterator[Vector]:
-        width, size = self.C.upper - self.C.lower, np.maximum(1.0, np.abs(centre))
-        bounded = np.isfinite(width)
-        if not bounded.all():
-            yield np.where(bounded, width, _FARTHEST * size)
-            if (small := max_norm(centre)) < _SMALL:
-                radii = small * np.array(_MULTIPLES_OF_SIZE) if small > _ZERO else _RADII_AT_ZERO
-                yield from (np.minimum(width, radius) for radius in radii)
-        for share, multiple in zip(_SHARES_OF_WIDTH, _MULTIPLES_OF_SIZE, strict=True):
-            yield np.where(bounded, share * width, multiple * size)
+    def _ends(self, start: Vector) -> Iterator[Vector]:
+        """The far ends of the rays: towards 0, along the axes, and in seeded directions."""
+        C, rng, size = self.C, np.random.default_rng(0), max(1.0, max_norm(start))
+        far = np.where(np.isfinite(C.upper - C.lower), C.upper - C.lower, _FARTHEST * size)
+        moves = [*np.diag(far), *np.diag(-far)]
+        if (C.lower < 0).any():
+            moves.append(-start)
+        for radius in (far, np.minimum(far, size)) if C.n > 1 else ():
+            moves.extend(radius * rng.uniform(-1, 1, (_RANDOM_RAYS // 2, C.n)))
+        for move in moves:
+            yield self._nearest(self._nearest(start + move, start), start)  # once loses digits
 
-    def _samples(self, centre: Vector) -> Iterator[Vector]:
-        """At each radius, the moves along the axes and a Latin hypercube, projected on C."""
-        C, rng = self.C, np.random.default_rng(0)
-        for radius in self._radii(centre):
-            low, high = np.maximum(centre - radius, C.lower), np.minimum(centre + radius, C.upper)
-            strata = rng.permuted(np.tile(np.arange(_SAMPLES), (C.n, 1)), axis=1).T
-            cube = low + (high - low) * (strata + rng.uniform(size=strata.shape)) / _SAMPLES
-            moves = np.diag(radius)
-            for y in (*(centre + moves), *(centre - moves), *cube):
-                yield self._nearest(y, centre)
+    def _is_linear(self, start: Vector, ends: list[Vector]) -> bool:
+        """Whether the cost is affine on every ray and not constant, as in mixed strategies."""
+        if start.size == 1 or not start.any():  # the samples are few, or the unit is unknown
+            return False
+        now, fractions = self.cost(start), np.array([_NUDGE, 1 / math.e, 1.0])
+        rises = np.array(
+            [[self.cost(start + t * (end - start)) - now for t in fractions] for end in ends]
+        )
+        bend = max_norm(rises - rises[:, -1:] * fractions)
+        return bend < CANCELLATION * max_norm(rises)
+
+    def _minima(self, start: Vector, end: Vector) -> list[tuple[float, Vector, float]]:
+        """The samples of a segment that cost less than their neighbours, and the spacing."""
+        deadline.check()
+        if (start == end).all():
+            return []
+        points = np.vstack([_half(start, end), _half(end, start)[-2::-1]])
+        values = np.fmin([*map(self.cost, points), np.inf], np.inf)  # NaN counts as infinite
+        lowest = (values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:])
+        places = np.flatnonzero(lowest) + 1
+        return [(values[k], points[k], norm(points[k] - points[k - 1])) for k in places]
+
+    def _value(self, y: Vector) -> float:
+        """The cost at the point of C nearest to y, or infinity."""
+        return float(np.fmin(self.cost(self._nearest(y, y)), np.inf))
 
     def _ridge(self, y: Vector, z: Vector, level: float) -> bool:
         return self.cost((y + z) / 2) > level or self.cost(y + (z - y) / 8) > level
 
-    def _descend(self, y: Vector) -> tuple[float, Vector]:
+    def _descend(self, y: Vector, first_move: float = 0.0) -> tuple[float, Vector]:
         """Projected gradient descent with Barzilai–Borwein steps and backtracking."""
         value, g = self.cost(y), self.gradient(y)
-        step = (norm(y) or 1.0) / (norm(g) or 1.0)
-        for _ in range(_DESCENT_STEPS):
-            step = min(step, _LONGEST * (1 + norm(y)) / (norm(g) or 1.0))
+        step = (first_move or norm(y) or 1.0) / (norm(g) or 1.0)
+        for _ in range(_MAX_ITER):
+            step = min(step, _LONGEST_MOVE * (norm(y) or 1.0) / (norm(g) or 1.0))
             d = self._nearest(y - step * g, y) - y
-            for _ in range(_HALVINGS):
+            for _ in range(_MAX_HALVINGS):
                 if not -g @ d > EPS * (abs(value) + step * (g @ g)):
                     return (math.inf if math.isnan(value) else value), y
                 if (new := self.cost(y + d)) < value:
@@ -194,9 +211,19 @@ class Decision:
     def _polished(self, y: Vector) -> Vector:
         """A search that needs no gradient, since descent along one stops at the first kink."""
         found = scipy.optimize.minimize(
-            lambda v: np.nan_to_num(self.cost(self._nearest(v, y)), nan=np.inf),
+            self._value,
             y,
             method="Nelder-Mead",
-            options={"maxfev": _SIMPLEX_EVALUATIONS * y.size, "xatol": 0, "fatol": 0},
+            options={"maxfev": _NELDER_MEAD_EVALUATIONS * y.size, "xatol": 0, "fatol": 0},
         )
         return min(y, self._nearest(found.x, y), key=self.cost)
+
+
+def _half(point: Vector, other: Vector) -> Matrix:
+    """Samples in order, from a point to the middle of its segment to the other."""
+    moved = point != other
+    shortest = _LADDER_RTOL * np.abs(point[moved] / (other - point)[moved]).min()
+    near = min(1.0, _NEAR * (max_norm(point) or 1.0) / max_norm(other - point))
+    ladder = _LADDER[_LADDER.searchsorted(shortest) :]
+    fractions = np.unique(np.concatenate([[0.0], ladder, near * _GRID, _GRID]))
+    return point + fractions[:, None] * (other - point)

@@ -19,38 +19,24 @@ from .. import deadline
 from ..arrays import EPS, Vector, max_norm, norm, show
 from ..tolerances import ROUNDING
 
-_CENTRAL = (3 / 4, -3 / 20, 1 / 60)
-_ONE_SIDED = (5, -5, 10 / 3, -5 / 4, 1 / 5)
-_CENTRAL_STENCIL = (1, 2, 3, -1, -2, -3), (*_CENTRAL, *(-w for w in _CENTRAL))
-_FORWARD_STENCIL = (1, 2, 3, 4, 5, 6), (6, -15 / 2, 20 / 3, -15 / 4, 6 / 5, -1 / 6)
+CENTRAL_WEIGHTS = (3 / 4, -3 / 20, 1 / 60, -3 / 4, 3 / 20, -1 / 60)
+FORWARD_WEIGHTS = (6.0, -15 / 2, 20 / 3, -15 / 4, 6 / 5, -1 / 6)
+_CENTRAL_STENCIL = (1, 2, 3, -1, -2, -3), CENTRAL_WEIGHTS
+_FORWARD_STENCIL = (1, 2, 3, 4, 5, 6), FORWARD_WEIGHTS
 """The nodes and weights of two formulas of sixth order, for rises above the centre's value."""
 
-_FIRST_STEP = 8
-"""The first stencil is spaced 2⁻⁸ of the coordinate, near ε^(1/7), where the truncation and the
-rounding of a sixth-order formula balance."""
+_ONE_SIDED = (5, -5, 10 / 3, -5 / 4, 1 / 5)  # the forward formula of fifth order
 
-_ROUGH = 40
-"""A fifth difference of up to this many roundings is noise: its weights sum to 32 in size."""
-
-_RAYS = 4
-"""Rays tried, each an eighth of the last. A shorter one would cost every axis too many digits."""
-
-_LENGTHS = (1e-4, 1e-6, 1e-8)
-"""Spacings along a ray, as shares of the point. One of them is likely to be clear of kinks."""
-
-_INWARD = 1e-3
-"""The length of a probe for the domain, as a share of the point: about that of a first stencil."""
-
-_SMOOTH_BEND = 1e-6
-"""Three slopes with a smaller second difference lie on one piece, and extrapolate far better."""
-
-_GOOD_NOISE, _GOOD_SHARE = 1e5, 1e-11
-"""A slope needs no second look if it errs by no more than a stencil shrunk twice would, in units of
-the noise, plus this share of the gradient."""
-
-_LIMIT_ERROR, _MAYBE_NOISE = 1e-5, 1e3
-"""An extrapolated gradient may err by this share, plus this many times the measured noise, which a
-function that rounds in steps can exceed by that much."""
+_FIRST_STEP = 2.0**-8  # relative; near ε^(1/7), where a sixth-order formula errs least
+_ROUGH = 40  # a fifth difference of so many roundings is noise: its weights sum to 32 in size
+_MAX_RAYS = 4  # each is an eighth of the last; a shorter one would cost every axis too many digits
+_RAY_SPACINGS = (1e-4, 1e-6, 1e-8)  # relative; one of them is likely to be clear of kinks
+_PROBE_LENGTH = 1e-3  # relative; a probe for the domain is about as long as a first stencil
+_SMOOTH_BEND = 1e-6  # three slopes with a smaller second difference lie on one piece
+_SLOPE_RTOL = 1e-11  # a slope this accurate needs no second look
+_SLOPE_NOISE_FACTOR = 1e5  # nor does one that errs by the noise over a stencil shrunk twice
+_EXTRAPOLATION_RTOL = 1e-5  # the error allowed in an extrapolated gradient
+_NOISE_MARGIN = 1e3  # a function that rounds in steps can exceed its measured noise so many times
 
 
 class Estimate(NamedTuple):
@@ -104,7 +90,7 @@ class Differences:
     def measure_noise(self, y: Vector, direction: Vector) -> float:
         """Set `noise` to the rounding of the values near y, as seen along a ray."""
         levels = []
-        for length in _LENGTHS:
+        for length in _RAY_SPACINGS:
             step = direction * (length * max(self.unit, max_norm(y)) / (max_norm(direction) or 1.0))
             values = [self.value(y + k * step) for k in range(1, 11)]
             sixth = np.abs(np.diff(values, 6))
@@ -128,16 +114,16 @@ class Differences:
         The ray sets one spacing for all axes, and shows whether the function is quadratic.
         """
         above, below = self.upper - y, y - self.lower
-        t = 2.0 ** (np.frexp(np.maximum(self.unit, np.abs(y)))[1] - _FIRST_STEP)
+        t = _FIRST_STEP * 2.0 ** np.frexp(np.maximum(self.unit, np.abs(y)))[1]
         t = np.minimum(t, np.maximum(above, below) / 6) * np.where(above > below, 1, -1)
-        centre, shares = self.value(y), self.random.uniform(0.3, 0.6, y.size)
-        for attempt in range(_RAYS):
-            ray = t * shares
+        centre, fractions = self.value(y), self.random.uniform(0.3, 0.6, y.size)
+        for attempt in range(_MAX_RAYS):
+            ray = t * fractions
             values = np.array([centre, *(self.value(y + k * ray) for k in range(1, 7))]) - centre
-            # The points of the ray are rounded too, by a larger share of its length.
+            # The points of the ray are rounded too, and by more, relative to its length.
             spread = 1 + max_norm(y) / (6 * max_norm(ray) or 1.0)
             rounding = self.noise + EPS * (abs(centre) + max_norm(values) * spread)
-            if _roughness(values.tolist()) <= _ROUGH * rounding:
+            if roughness(values.tolist()) <= _ROUGH * rounding:
                 quadratic = not attempt and max_norm(np.diff(values, 3)) <= _ROUGH / 4 * rounding
                 break
             t = t / 8
@@ -190,17 +176,20 @@ class Differences:
             return found
 
         # A power of two, so that the points of the stencil are exact.
-        t = 2.0 ** (math.frexp(max(self.unit, abs(start)))[1] - _FIRST_STEP)
-        while t > ROUNDING * max(abs(start), _LENGTHS[0] * self.unit):
+        t = _FIRST_STEP * 2.0 ** math.frexp(max(self.unit, abs(start)))[1]
+        while t > ROUNDING * max(abs(start), _RAY_SPACINGS[0] * self.unit):
             right, left = rises(t, range(1, 4)), rises(-t, range(1, 4))
             sizes = [abs(v) for v in right + left if not math.isnan(v)] or [0.0]
             largest = max(sizes)
             rounding = self.noise + EPS * (abs(centre) + largest * (2 + abs(start) / t / 6)) / 2
             limit = _ROUGH * rounding
-            slope = sum(w * (a - b) for w, a, b in zip(_CENTRAL, right, left, strict=True)) / t
-            if (rough := _roughness([*left[::-1], 0.0, *right])) <= limit:
+            slope = (
+                sum(w * (a - b) for w, a, b in zip(CENTRAL_WEIGHTS, right, left, strict=False)) / t
+            )
+            if (rough := roughness([*left[::-1], 0.0, *right])) <= limit:
                 return slope, (rounding + rough / 20) / t, False
-            if best[1] * t * 4 < rough < _MAYBE_NOISE * limit:
+            has_not_shrunk = rough > 4 * best[1] * t
+            if has_not_shrunk and rough < _NOISE_MARGIN * limit:
                 return best[0], best[1] / 10, False  # rounding, as it does not shrink with t
             if rough / t < best[1]:
                 best = slope, rough / t, True
@@ -209,7 +198,7 @@ class Differences:
             for sign, near in (1, right), (-1, left):
                 values = near + rises(sign * t, range(4, 7))
                 slope = sum(w * v for w, v in zip(_ONE_SIDED, values, strict=False)) / (sign * t)
-                sides.append((_roughness([0.0, *values]), slope))
+                sides.append((roughness([0.0, *values]), slope))
             (smoother, slope), (rougher, other) = sorted(sides, key=lambda side: side[0])
             if smoother <= limit and rougher > 4 * limit:
                 return slope, (8 * rounding + smoother / 4) / t, True
@@ -232,14 +221,14 @@ class Differences:
             3 * a.error
             + 3 * b.error
             + c.error
-            + np.where(bend < _SMOOTH_BEND, _INWARD * bend, bend)
+            + np.where(bend < _SMOOTH_BEND, _PROBE_LENGTH * bend, bend)
         )
         gradient = 3 * (a.gradient - b.gradient) + c.gradient
         return Estimate(gradient, np.where(np.isnan(error), np.inf, error), a.sided)
 
     def inward(self, y: Vector, hint: Vector) -> Vector:
         """A random direction along which there are values, near `hint` if need be; or else 0."""
-        length = _INWARD * max(self.unit, max_norm(y))
+        length = _PROBE_LENGTH * max(self.unit, max_norm(y))
         hint = hint / (max_norm(hint) or 1.0)
         for attempt in range(200):
             u = self.random.uniform(-0.7, 0.7, y.size)
@@ -261,11 +250,13 @@ class Differences:
         u = self.inward(y, hint)
         self.measure_noise(y, u)
         plain = self.partials(y)
-        good = _GOOD_NOISE * self.noise + _GOOD_SHARE * max_norm(np.nan_to_num(plain.gradient))
+        good = _SLOPE_NOISE_FACTOR * self.noise + _SLOPE_RTOL * max_norm(
+            np.nan_to_num(plain.gradient)
+        )
         doubtful = plain.sided | ~(plain.error <= good)
         # Along one axis any slope between the two sides will do, but several do not combine.
         if doubtful.sum() > 1 or not np.isfinite(plain.gradient).all():
-            for length in _LENGTHS if u.any() else ():
+            for length in _RAY_SPACINGS if u.any() else ():
                 ends = [self._adjacent_limit(y, sign * u, length) for sign in (1, -1)]
                 if found := [end for end in ends if end is not None]:
                     gradient = np.mean([end.gradient for end in found], axis=0)
@@ -280,15 +271,15 @@ class Differences:
         """The `limit` along u, if it is accurate and no kink lies between its piece and y."""
         end = self.limit(y, u, length)
         size = max_norm(end.gradient)
-        if not end.error.max() <= _LIMIT_ERROR * size + _MAYBE_NOISE * self.noise / length:
+        if not end.error.max() <= _EXTRAPOLATION_RTOL * size + _NOISE_MARGIN * self.noise / length:
             return None
         v, centre = u * (length / 100 * max(self.unit, max_norm(y))), self.value(y)
         one, two = (self.value(y + k * v) - centre for k in (1, 2))
-        slack = 40 * self.noise + (end.error + 100 * _GOOD_SHARE * size) @ np.abs(v)
+        slack = 40 * self.noise + (end.error + 100 * _SLOPE_RTOL * size) @ np.abs(v)
         return end if abs(2 * one - two / 2 - end.gradient @ v) <= slack else None
 
 
-def _roughness(v: list[float]) -> float:
+def roughness(v: list[float]) -> float:
     """The larger of the two fifth differences of seven values, or infinity if one is missing."""
     first = v[5] - v[0] - 5 * (v[4] - v[1]) + 10 * (v[3] - v[2])
     second = v[6] - v[1] - 5 * (v[5] - v[2]) + 10 * (v[4] - v[3])

@@ -20,38 +20,20 @@ class Bounded(Protocol):
     upper: Vector
 
 
-_NEAR_ZERO = 1e-3
-"""An x below this share of its typical size is near 0, and steps stop shrinking with it."""
-
-_OWN_STEP, _COUPLED_STEP = 100.0, 1e-12
-"""A step on an entry's own scale is 100·√precision of it. Where rows tie it to the others, it is at
-least the second share of x, which leaves four digits of the difference."""
-
-_SPARSE = 0.1
-"""With more than this share of entries, dense algebra is the faster."""
-
-_LOST, _LONGER = 1e3 * EPS, 1e5
-"""A change below the first share of F has few digits, and its step grows by the second factor."""
-
-_LONGEST_OWN, _MUCH_SHORTER = 0.1, 10
-"""A step on an entry's own scale is at most the first share of it, however noisy F is. It is worth
-further values of F only if it is the second factor shorter than the usual step."""
-
-_NOISE = 1e2
-"""Two differences disagree beyond this many times the error of F's terms, which F's own arithmetic
-may have magnified."""
-
-_OFF_START, _PROBE_STEP = 1e6, 100
-"""In difference steps: how far from x a stencil is sought, about 1% of x, since entries may vanish
-at a special point such as 0; and the length of a probe, which must lift weak entries above
-rounding."""
-
-_PROBED_COLUMNS, _MOST_DIAGONALS = 40, 60
-"""The random columns that suggest a stencil, and the most diagonals that it may have. Each costs a
-value of F, which is little beside the n values of a full Jacobian."""
-
-_MISMATCH = 1e-2
-"""A stencil must predict a probe within this share of its terms, which allows for F's curvature."""
+_NEAR_ZERO = 1e-3  # relative to x's typical size; below it, steps stop shrinking with x
+_OWN_STEP = 100.0  # a step on an entry's own scale is this multiple of √precision of the entry
+_MAX_OWN_STEP = 0.1  # relative to the entry, however noisy F is
+_MIN_COUPLED_STEP = 1e-12  # relative to x, where rows tie entries together; it leaves four digits
+_MUCH_SHORTER = 10  # an own step is worth more values of F only if this much shorter than usual
+_MAX_DENSITY = 0.1  # with a larger fraction of nonzero entries, dense algebra is the faster
+_LOST_RTOL = 1e3 * EPS  # a smaller change in F has too few digits
+_RETRY_FACTOR = 1e5  # its step then grows this much
+_NOISE_MARGIN = 1e2  # F's own arithmetic may magnify the error of its terms so many times
+_PROBE_OFFSET = 1e6  # in steps, about 1% of x: entries may vanish at a special point such as 0
+_PROBE_LENGTH = 100  # in steps; a probe must lift weak entries above rounding
+_PROBED_COLUMNS = 40  # random columns that suggest a stencil; few beside the n of a full Jacobian
+_MAX_DIAGONALS = 60  # of a stencil; each costs a value of F
+_PROBE_RTOL = 1e-2  # a stencil must predict a probe this well, which allows for F's curvature
 
 
 def step_sizes(C: Bounded, x: Vector, precision: float = EPS, typical: float = 1.0) -> Vector:
@@ -67,9 +49,9 @@ def step_sizes(C: Bounded, x: Vector, precision: float = EPS, typical: float = 1
 def own_sizes(x: Vector, precision: float, coupled: bool = False) -> Vector:
     """Steps that are short beside each entry of x, in case it is small because its unit is."""
     size = max_norm(x) or np.inf
-    steps = min(_OWN_STEP * np.sqrt(precision), _LONGEST_OWN) * np.where(x == 0, size, np.abs(x))
+    steps = min(_OWN_STEP * np.sqrt(precision), _MAX_OWN_STEP) * np.where(x == 0, size, np.abs(x))
     if coupled:
-        least = _COUPLED_STEP * precision / EPS * size
+        least = _MIN_COUPLED_STEP * precision / EPS * size
         return np.where(np.abs(x) > least, np.maximum(steps, least), np.inf)
     return steps
 
@@ -98,7 +80,7 @@ def on_two_scales(
     if not (short := np.where(_MUCH_SHORTER * short < sizes, short, 0.0)).any():
         return J
     fine = differenced(short, False)
-    noise = _NOISE * precision * (np.abs(Fx) + abs(fine) @ np.abs(x))
+    noise = _NOISE_MARGIN * precision * (np.abs(Fx) + abs(fine) @ np.abs(x))
     if offsets is None:
         return np.where((np.abs(fine - J) * short > noise[:, None]) & (fine != 0), fine, J)
     gap = ((fine - J) * (fine != 0)).tocoo()
@@ -122,13 +104,13 @@ def _quotient(F: Map, C: Bounded, x: Vector, Fx: Vector, h: Vector) -> tuple[Vec
 def on_box(F: Map, C: Bounded, x: Vector, Fx: Vector, sizes: Vector, retry: bool = True) -> Matrix:
     """The dense Jacobian, one coordinate at a time."""
     J = np.zeros((x.size, x.size))
-    noise = _LOST * np.abs(Fx)
+    noise = _LOST_RTOL * np.abs(Fx)
     for j in np.flatnonzero(sizes):
         h = np.zeros(x.size)
         h[j] = sizes[j]
         step, change = _quotient(F, C, x, Fx, h)
         if retry and (np.abs(change) <= noise).all():
-            h[j] = min(_LONGER * sizes[j], (C.upper[j] - C.lower[j]) / 2)
+            h[j] = min(_RETRY_FACTOR * sizes[j], (C.upper[j] - C.lower[j]) / 2)
             step, change = _quotient(F, C, x, Fx, h)
         if step[j]:
             J[:, j] = change / step[j]
@@ -146,7 +128,7 @@ def sparse_columns(F: Map, C: Bounded, x: Vector, Fx: Vector, sizes: Vector) -> 
         rows.append(np.flatnonzero(change))
         values.append(change[rows[-1]] / step[j])
         counts[j + 1], total = rows[-1].size, total + rows[-1].size
-        if total > _SPARSE * x.size * (done + 1 / _SPARSE):
+        if total > _MAX_DENSITY * x.size * (done + 1 / _MAX_DENSITY):
             return None
     data = np.concatenate(values), np.concatenate(rows), np.cumsum(counts)
     return sp.csc_array(data, shape=(x.size, x.size)).tocsr()
@@ -192,16 +174,16 @@ def find_stencil(F: Map, C: Bounded, x: Vector, typical: float = 1.0) -> Indices
 
 def _probe_stencil(F: Map, C: Bounded, x: Vector, typical: float) -> Indices | None:
     n, rng = x.size, np.random.default_rng(0)
-    radius = _OFF_START * step_sizes(C, x, EPS, typical)
+    radius = _PROBE_OFFSET * step_sizes(C, x, EPS, typical)
     x = rng.uniform(np.maximum(x - radius, C.lower), np.minimum(x + radius, C.upper))
     Fx, sizes, found = F(x), step_sizes(C, x, EPS, typical), {0}
     for j in (0, n - 1, *rng.integers(n, size=_PROBED_COLUMNS)):
-        _, change = _quotient(F, C, x, Fx, np.where(np.arange(n) == j, _PROBE_STEP * sizes, 0.0))
-        found.update(j - np.flatnonzero(change)[: _MOST_DIAGONALS + 1])
-        if len(found) > _MOST_DIAGONALS:
+        _, change = _quotient(F, C, x, Fx, np.where(np.arange(n) == j, _PROBE_LENGTH * sizes, 0.0))
+        found.update(j - np.flatnonzero(change)[: _MAX_DIAGONALS + 1])
+        if len(found) > _MAX_DIAGONALS:
             return None
     offsets = np.array(sorted(found))
     J = on_stencil(F, C, x, Fx, sizes, offsets)
-    step, change = _quotient(F, C, x, Fx, _PROBE_STEP * sizes * rng.uniform(0.5, 1.0, n))
-    slack = _MISMATCH * (abs(J) @ np.abs(step)) + _LOST * np.abs(Fx)
+    step, change = _quotient(F, C, x, Fx, _PROBE_LENGTH * sizes * rng.uniform(0.5, 1.0, n))
+    slack = _PROBE_RTOL * (abs(J) @ np.abs(step)) + _LOST_RTOL * np.abs(Fx)
     return offsets if (np.abs(J @ step - change) <= slack).all() else None
