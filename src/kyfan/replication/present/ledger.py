@@ -19,7 +19,7 @@ COLUMNS = (
     *("id", "paper", "source", "claim", "published", "computed", "tolerance", "verdict", "note"),
     *("finding", "basis", "evidence", "code", "raw"),
 )
-POST_HOC = "tolerance chosen with the results in view"
+POST_HOC = "tolerance rule chosen with the results in view"
 
 INTRODUCTION = """\
 A *finding* is our verdict on one table, figure, theorem or statement of a paper. It is made of
