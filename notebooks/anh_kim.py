@@ -6,9 +6,10 @@
 # [doi:10.1186/1029-242X-2012-99](https://doi.org/10.1186/1029-242X-2012-99).
 #
 # The paper gives an algorithm for equilibrium problems with linear constraints, proves that it
-# converges, and applies it to a market of seven firms. We repeat that run and check the proofs.
-# Our copy was read by a machine and often has $\gamma$ for $y$, so some faults may be the copy's.
-# "Printed" means as printed in that copy.
+# converges, and applies it to a market of seven firms. We repeat that run with kyfan, this
+# project's Python package for equilibrium problems, and check the proofs. Our copy was read by a
+# machine and often has $\gamma$ for $y$, so some faults may be the copy's. "Printed" means as
+# printed in that copy.
 
 # %% [markdown]
 # ## Parameters
@@ -30,6 +31,7 @@ import kyfan as kf
 from kyfan.methods._shared import descent_point
 from kyfan.problems.papers import anh_kim as example
 from kyfan.replication.anh_kim import published
+from kyfan.replication.anh_kim.tables import solver_error
 from kyfan.replication.present.notebook import Results, show_source
 
 results = Results("anh_kim", globals())
@@ -72,7 +74,8 @@ results.findings()
 # $$
 #
 # **The line search (2.4).** Set $z^k = x^k - \gamma^m r^k$ for the least $m \ge 0$ with
-# $f(z^k, y^k) + \sigma\Vert r^k\Vert^2 \le 0$.
+# $f(z^k, y^k) + \sigma\Vert r^k\Vert^2 \le 0$. As $f(y^k, y^k) = 0$, the trial $m = 0$ always
+# fails, so the search backtracks at least once.
 #
 # **The cut.** With $w^k \in \partial_2 f(z^k, z^k)$,
 #
@@ -104,6 +107,9 @@ results.table("firms")
 # f(x, y) = \langle F(x),\, y - x\rangle, \qquad F_i(x) = h_i'(x_i) - p(s) - p'(s)\,x_i .
 # $$
 #
+# The paper also gives a second bifunction with the same solutions, its (4.4). There $f(x, y)$ is
+# the profit that the firms lose in total when each moves alone from $x_i$ to $y_i$.
+#
 # We compute the equilibrium in exact fractions, and measure every distance from it.
 
 # %%
@@ -127,8 +133,10 @@ result = kf.solve(example.problem(), algorithm, x0=used["start"], max_iter=7)
 print(f"after {result.nit} iterations: x = {result.x.round(4)}")
 
 # %% [markdown]
-# To run the method on another problem, pass your own, such as
-# `kf.Problem(kf.Operator(F), kf.Polyhedron(A, b))`, and leave out `max_iter`.
+# To run the method on another problem, pass `kf.Problem(kf.Bifunction(f), kf.Polyhedron(A, b))` for
+# any function `f(x, y)` that is convex in `y`. For a variational inequality, use `kf.Operator(F)`
+# in place of the bifunction. Leave out `max_iter` to run until the residual is small. The start
+# need not be interior: it may lie on a face of $C$, and one outside $C$ is first projected on it.
 
 # %%
 results.table("table_1")
@@ -141,18 +149,23 @@ results.table("table_1")
 # ## How good are the printed iterates
 #
 # An exact projection ends inside $C$, so the amount by which a printed iterate breaks a constraint
-# shows the error of the authors' solver. We allow the median of those amounts as solver error when
-# we compare with the table. That size is our choice.
+# shows the error of the authors' solver. When we compare with the table, we allow the median of
+# those amounts as solver error, and not the largest. That size is our choice.
 
 # %%
 results.table("printed_iterates")
 run = results["market_run"]
+print(f"Solver error that we allow: {solver_error(results.raw):.1e}")
 print(f"‖r‖ at the last printed iterate: {run['printed_r']:.1e}")
 
 # %% [markdown] tags=["conclusion"] name="printed_iterates" findings=["Table 1", "The solution"]
-# The last printed iterate is right to three decimals. Its $\Vert r\Vert$ is above the stated
-# $10^{-6}$, but within solver error. The printed iterates break the constraints only slightly, far
-# too little to explain the different path.
+# The last printed iterate is right to three decimals. Its exact $\Vert r\Vert$ is above the stated
+# $10^{-6}$, but below the solver error. We take it that the authors' prox steps were no more
+# accurate than their projections. As $r = x - y$, an error in the prox point $y$ moves $r$ by as
+# much, so their program may well have reported that the rule was met.
+#
+# The printed iterates break the constraints only slightly, far too little to explain the different
+# path.
 
 # %% [markdown]
 # ## Other parameters and readings
@@ -166,14 +179,16 @@ results.figure("convergence")
 
 # %% [markdown] tags=["conclusion"] name="sweep"
 # No pair comes near the printed path. The count falls as $\gamma$ grows, and $\sigma$ matters only
-# when it makes the line search backtrack. The count still falls beyond the grid, so our least count
-# is no lower bound.
+# when it makes the line search backtrack more than once. The count still falls beyond the grid, so
+# our least count is no lower bound.
 
 # %% [markdown]
 # One argument needs no grid. The point $z^0$ lies in $C \cap H_0$, so the first step is at most
 # $\Vert x^0 - z^0\Vert \le \Vert r(x^0)\Vert$ long, and $r(x^0)$ depends on neither $\gamma$ nor
-# $\sigma$. We compute it for the paper's other bifunction too, which is (4.4) below, and with the
-# weight $1/\beta$ on $D$, which is how the paper's Section 2 first writes the prox step.
+# $\sigma$. It does depend on the bifunction and on the weight of $D$, which is $\beta$ in Algorithm
+# 2.3. So we also try the bifunction (4.4), and the weight $1/\beta$, which is how the paper's
+# Section 2 first writes the prox step. As $\sigma$ must stay below half the weight, we shrink it in
+# proportion.
 
 # %%
 results.table("readings")
@@ -186,8 +201,9 @@ print(f"With no weight on D, the first prox point differs from row 1 by {unweigh
 
 # %% [markdown] tags=["conclusion"] name="readings"
 # With the printed weight, no $\gamma$ or $\sigma$ can give a first step as long as the printed one.
-# The last reading comes much closer. So the table may come from (4.4) with little weight on $D$,
-# and with subproblems solved to about three decimals. None of these readings gives its digits.
+# With the weight $1/\beta$ that bound no longer rules the table out, and the last reading nearly
+# matches it. So the table may come from (4.4) with little weight on $D$, and with subproblems
+# solved to about three decimals. None of these readings gives its digits.
 
 # %% [markdown]
 # ## The distance on a face
@@ -206,6 +222,12 @@ print(f"With no weight on D, the first prox point differs from row 1 by {unweigh
 #
 # holds for all $x, y \in C$, where $A_i$ is row $i$ of $A$. It uses $D(\cdot, x^k)$ at every
 # iterate.
+#
+# Two small counterexamples follow. Both take the quadrant $C = \lbrace x \ge 0\rbrace$ and
+# $f(x, y) = \langle (1, 47/256),\, y - x\rangle$, whose solution is 0. Both start at $(1, 1/16)$
+# with $\beta = 1$, $\sigma = 1/4$ and $\mu = 1/\log 4$. With $\gamma = 3/4$, the first iterate
+# lands on a face, where $D$ divides by a zero slack. With $\gamma = 1/10$, it breaks the inequality
+# (3.9) of Lemma 3.4, which is stated in the next section.
 
 # %%
 results.proofs("gradient", "face", "extension")
@@ -251,9 +273,13 @@ results.proofs("3.4 printed", "3.10", "3.11", "3.9")
 # %% [markdown]
 # ## Convergence
 #
-# **Theorem 3.5** says that the iterates converge to a solution. Its proof needs both corrections
-# above: the extended $D$, and $\bar y^k$ in (3.9). By (3.9), the distance to any solution never
-# grows and $\gamma^m \Vert r^k\Vert^2$ tends to 0. If $\gamma^m$ stays away from 0 along a
+# **Theorem 3.5** says that the iterates converge to a solution. It assumes that $C$ has an
+# interior, that $f$ is continuous, convex in $y$ and pseudomonotone, that a solution exists, and
+# that the subgradients $w^k$ are bounded.
+#
+# Its proof needs both corrections above: the extended $D$, and $\bar y^k$ in (3.9). By (3.9), the
+# Euclidean distance to any solution never grows. (The first figure shows the max norm, which can
+# rise.) Also $\gamma^m \Vert r^k\Vert^2$ tends to 0. If $\gamma^m$ stays away from 0 along a
 # subsequence, then $r$ vanishes at a cluster point. If not, the argument of Lemma 3.2 gives the
 # same. That point is a solution by Lemma 3.1, and so it is the limit. A language model read this
 # argument; no program or person has verified it.
@@ -316,6 +342,9 @@ results.proofs("not monotone")
 # `kf.solve(problem)` picks a method and needs no parameters. We compare at a modest residual,
 # because near a solution on the boundary the paper's cuts are only about $\Vert r\Vert^2$ deep, and
 # are lost in rounding.
+#
+# Both runs stop on the residual, which is not the paper's $\Vert r\Vert$: its prox step has less
+# weight on the distance, and so is longer. The count therefore differs from that under Table 1.
 
 # %%
 results.figure("against_default")

@@ -7,8 +7,9 @@
 #
 # The paper gives an algorithm for equilibrium problems on a polyhedron that finds the solution
 # nearest to its start, or shows by diverging that there is none. Our copy lost every displayed
-# formula, and with them both examples' data. We infer the algorithm and its proofs from the prose,
-# and run it on **stand-in data**, which can neither confirm nor refute a printed number.
+# formula, and with them both examples' data. We infer the algorithm and its proofs from the prose.
+# We run it with kyfan, this project's Python package for equilibrium problems, on **stand-in
+# data**, which can neither confirm nor refute a printed number.
 
 # %% [markdown]
 # ## Parameters
@@ -91,7 +92,9 @@ results.findings()
 # The paper stops when $\Vert r^k\Vert$ is small. For Example 4.2 it prints $\beta = 5$,
 # $\sigma = 1.2$, $\gamma = 0.5$ and $\mu = 0.2$. Example 4.1's values are lost, so we use the same.
 #
-# kyfan calls this method `InteriorApproximal`. Here is its source, and that of the line search.
+# We call the method Algorithm 2.1. Only beside methods from other papers is it labelled by its
+# authors, Anh–Tuan–Long. Here is its source, the class `InteriorApproximal`, and that of the line
+# search.
 
 # %%
 show_source(kf.methods.InteriorApproximal.iterate, descent_point)
@@ -125,8 +128,11 @@ result = kf.solve(stand_ins.example_1(), algorithm, x0=used["start"], stop=stop,
 print(f"{result.status} after {result.nit} iterations: x = {result.x.round(2)}")
 
 # %% [markdown]
-# To run the method on another problem, pass your own, such as
-# `kf.Problem(kf.Operator(F), kf.Polyhedron(A, b))`. Without `stop`, the run goes on until the
+# To run the method on another problem, pass `kf.Problem(kf.Bifunction(f, subgradient),
+# kf.Polyhedron(A, b))` for any function `f(x, y)` that is convex in `y`. Give its subgradient in
+# `y` if you can: with finite differences this method can stall. For a variational inequality, use
+# `kf.Operator(F)` in place of the bifunction. The start need not be interior: it may lie on a face
+# of $C$, and one outside $C$ is first projected on it. Without `stop`, the run goes on until the
 # residual is small.
 
 # %%
@@ -134,7 +140,8 @@ results.table("table_1")
 results.table("printed_solution")
 
 # %% [markdown] tags=["conclusion"] name="stand_in"
-# The printed end point is far from the stand-in's solution, so the paper's data differ from ours.
+# The printed end point is far from the stand-in's solution. Most likely the paper's data differ
+# from ours, though we cannot confirm that without them.
 
 # %% [markdown]
 # ## A check that needs no data
@@ -159,20 +166,28 @@ results.proofs("recedes")
 results.figure("distance_from_start")
 
 # %% [markdown]
-# The distances in Table 1 depend on its row 0. So we also measure them from a start with the second
-# and third entries swapped.
+# The daggers in Table 1 compare each row with the *furthest* earlier row, so a row keeps its dagger
+# even if it rises a little from the row before. We allow for solver error: each iteration may lose
+# $10^{-4}$ of distance. That is the table's stopping tolerance, and taking it as the error is our
+# choice.
+#
+# Below we compare the whole fall with that allowance, and count the falls between neighbouring
+# rows. The distances depend on row 0, so we also measure them from a start with the second and
+# third entries swapped.
 
 # %%
 rows = np.array(list(published.TABLE_1.values()))
 for origin in (published.TABLE_1[0], published.SWAPPED_START):
-    changes = np.diff(np.linalg.norm(rows[1:] - origin, axis=1))
+    distances = np.linalg.norm(rows[1:] - origin, axis=1)
+    changes, fall = np.diff(distances), distances.max() - distances[-1]
     print(f"From {origin}, {(changes < 0).sum()} of {changes.size} changes in distance are falls.")
+    print(f"The last row is {fall:.3f} nearer than the furthest.")
+print(f"Solver error explains at most {published.EPS * published.LAST:.3f} over the whole run.")
 
 # %% [markdown] tags=["conclusion"] name="table_1" findings=["Table 1"]
-# As printed, Table 1 cannot come from Algorithm 2.1. Its distance from the start falls by far more
-# than rounding and solver error allow; we chose the table's stopping tolerance as the size of that
-# error in each iteration. This argument rests on the start as printed, and a misprint in row 0
-# would remove it.
+# As printed, Table 1 cannot come from Algorithm 2.1. Its distance from the start falls by more than
+# rounding and solver error allow. This argument rests on the start as printed, and a misprint in
+# row 0 would remove it.
 
 # %% [markdown] tags=["conclusion"] name="variants"
 # Another algorithm would explain the fall too. Projecting $x^k$ is not enough: with $H_k$ the
@@ -258,7 +273,9 @@ results.proofs("limit")
 # We run the algorithm on random problems with a polyhedron of solutions, and on random problems
 # with none, and draw one of each. The paper makes no such runs, so the two tests are our choice. A
 # run with solutions must end within 5% of its first distance from the nearest one, since
-# convergence to a vertex is slow. A run without must move away at least as fast as $\log k$.
+# convergence to a vertex is slow. A run without must move away at least as fast as $\log k$. The
+# figure's grey curve shows that rate: it passes through the run at a sixteenth and a quarter of its
+# length, and the run must end above it.
 
 # %%
 results.figure("limits")
@@ -267,17 +284,21 @@ print(f"Anh and Kim's method leaves {other['error'] / other['initial_error']:.0%
 
 # %% [markdown] tags=["conclusion"] name="theorem_3_3" findings=["Theorem 3.3"]
 # Our reconstruction of the algorithm heads for the nearest solution in every run. The test can
-# fail: Anh and Kim's method ends at another solution, and does not pass
-# it.
+# fail: Anh and Kim's method ends at another solution, and does not pass it. But we chose the 5%
+# with these results in view, so passing is weaker evidence than it would be with a limit set
+# beforehand.
 
 # %% [markdown] tags=["conclusion"] name="theorem_3_5" findings=["Theorem 3.5"]
-# Without a solution, every run of our reconstruction moves away from its start faster than $\log
-# k$.
+# Without a solution, every run of our reconstruction moves away from its start faster than
+# $\log k$.
 
 # %% [markdown]
 # ## Beside the default solver
 #
 # `kf.solve(problem)` picks a method and needs no parameters. We compare on the first stand-in.
+#
+# The work count flatters Algorithm 2.1. It takes each projection on the curved set $C_k$ as one
+# subproblem, though that needs several inner solves. The CPU times include them.
 
 # %%
 results.figure("against_default")

@@ -7,8 +7,9 @@
 # machine-read copy of the accepted manuscript, so "printed" means as printed in that copy.
 #
 # Most methods for equilibrium problems need the problem to be monotone. This paper gives two
-# algorithms that do not, proves that they converge, and runs the first on an electricity market.
-# We repeat those runs and check the proofs.
+# algorithms that do not, proves that they converge, and runs the first on an electricity market. We
+# repeat those runs with kyfan, this project's Python package for equilibrium problems, and check
+# the proofs.
 
 # %% [markdown]
 # ## Parameters
@@ -136,8 +137,10 @@ result = kf.solve(problem, algorithm, x0=used["starts"][0], stop=stop, max_iter=
 print(f"{result.status} after {result.nit} iterations: x = {result.x.round(1)}")
 
 # %% [markdown]
-# To run the method on another problem, pass your own, such as
-# `kf.Problem(kf.Operator(F), kf.Box(lower, upper))`. Without `stop`, the run goes on until the
+# To run the method on another problem, pass `kf.Problem(kf.Bifunction(f), kf.Box(lower, upper))`
+# for any function `f(x, y)` that is convex in `y`. For a variational inequality, use
+# `kf.Operator(F)` in place of the bifunction. The start need not be interior: it may lie on a face
+# of $C$, and one outside $C$ is first projected on it. Without `stop`, the run goes on until the
 # residual is small.
 #
 # With a small $\rho$ the algorithm amplifies rounding, and its iteration counts differ between
@@ -152,6 +155,10 @@ results.table("table_3_times")
 # %% [markdown] tags=["conclusion"] name="table_3"
 # With the printed cost, unit 4 produces far too much. With the corrected cost we come close to
 # every row, though never to its digits. A smaller $\rho$ stops sooner, as in the paper.
+#
+# Our CPU times need not keep the printed order: at $\rho = 0.5$ and $\rho = 0.9$ they are close,
+# and may come out swapped. They are single short timings of another program. The verdict
+# compares only $\rho = 0.1$ with $\rho = 0.9$, over all the runs with solver error.
 
 # %% [markdown]
 # ## Which data give Table 3
@@ -170,8 +177,14 @@ results.table("data_grid")
 
 # %% [markdown] tags=["conclusion"] name="data_grid"
 # Only 378.4 with 0.0166 fits. We fitted that value to this table, so the fit alone is weak
-# evidence. Two things support it from outside: MATPOWER's IEEE 30-bus case has 2 × 0.00834 for this
-# unit, and [Muu and Quy](muu_quy.ipynb) round the same entry to 0.02.
+# evidence. Two things support it from outside. MATPOWER's IEEE 30-bus case has 2 × 0.00834 =
+# 0.01668 for this unit, which is close to 0.0166 but not equal. [Muu and Quy](muu_quy.ipynb) round
+# the same entry to 0.02, where 0.0116 would give 0.01.
+#
+# One thing speaks against a simple typo. Every unit in Table 2 has $\gamma^1 = 1/\alpha^0$, and
+# unit 4's 86.2069 is 1/0.0116. So the two printed entries agree, and a slip would have come before
+# $\gamma_4^1$ was worked out. Table 3 cannot test that entry: with $\alpha_4^0 = 0.0166$ the piece
+# $c_4^0$ is always the larger, and $\gamma_4^1$ plays no part.
 
 # %% [markdown]
 # The paper does not state $\eta$, so we fit that to the printed counts.
@@ -206,10 +219,14 @@ results.table("ensembles")
 results.table("ensemble_points")
 
 # %% [markdown] tags=["conclusion"] name="ensembles"
-# We match Table 3 approximately. Every printed count lies within the range of ours. The end points
-# are close, but at $\rho = 0.5$ all our runs end with $x_4$ above the printed value. The tolerance
-# for end points is also too wide to tell the rows apart: one constant point would pass all six. So
-# the end points support the corrected cost, and it is the counts that test the algorithm.
+# We match Table 3 approximately: all six end points and all six counts pass. At $\rho = 0.5$ a
+# small bias remains, within the tolerance: all our runs end with $x_4$ above the printed value. The
+# tolerance for end points is too wide to tell the rows apart, since one constant point would pass
+# all six. So the end points support the corrected cost, and say little about the algorithm.
+#
+# The counts say more, although we fitted $\eta$ to them. That is one number against six counts, and
+# each of the six lies within the range of ours. They also come in the printed order, rising with
+# $\rho$ and lower from start 2.
 
 # %% [markdown]
 # ## How near are the printed points
@@ -237,9 +254,10 @@ results.proofs("sum", "nonmonotone", "minty", "smooth", "kink")
 # %% [markdown]
 # ## Algorithm 4
 #
-# The paper's second method, `HybridProjection` in kyfan, is meant to converge in norm where
-# the first converges only weakly. The paper does not run it. It finds the same cut $H_k$, sets
-# $u^k = P_{C \cap H_k}(x^k)$, and projects the *start* on a set that shrinks from $B_0 = C$:
+# The paper's second method, `HybridProjection` in kyfan, is meant to converge in norm where the
+# first converges only weakly. The paper does not run it, so we choose its parameters. It finds the
+# same cut $H_k$, sets $u^k = P_{C \cap H_k}(x^k)$, and projects the *start* on a set that shrinks
+# from $B_0 = C$:
 #
 # $$
 # B_{k+1} = \lbrace x \in B_k : \Vert x - u^k\Vert \le \Vert x - x^k\Vert \rbrace, \qquad
@@ -250,6 +268,7 @@ results.proofs("sum", "nonmonotone", "minty", "smooth", "kink")
 show_source(kf.methods.HybridProjection.iterate, nearer_to)
 
 # %%
+print("Both methods use ρ = {rho:g} and η = {eta:g}.".format(**results.settings["hybrid"]))
 results.figure("algorithm_4")
 results.table("algorithm_4")
 
@@ -265,6 +284,7 @@ results.table("algorithm_4")
 
 # %%
 results.proofs("example solutions", "example minty")
+print("Both methods use ρ = {rho:g} and η = {eta:g}.".format(**results.settings["nonmonotone"]))
 results.figure("nonmonotone")
 results.table("nonmonotone")
 
@@ -307,20 +327,20 @@ results.table("counterexample")
 # ## Lemma 2.2
 #
 # The bound on $w^k$ comes from this lemma, which the paper quotes from a source that we did not
-# see. If $x^k$ and $y^k$ tend weakly to $\bar x$ and $\bar y$ in $\Omega$, it puts
-# $\partial_2 f(x^k, y^k)$ within a distance $\epsilon/\eta$ of $\partial_2 f(\bar x, \bar y)$, for
-# any $\epsilon > 0$, some $\eta > 0$ and all large $k$.
+# see. Let $x^k$ and $y^k$ tend weakly to $\bar x$ and $\bar y$ in $\Omega$. The lemma puts
+# $\partial_2 f(x^k, y^k)$ within a fixed distance of $\partial_2 f(\bar x, \bar y)$ for all large
+# $k$. The proofs use it only to conclude that these subgradients are bounded.
 
 # %%
 results.proofs("lemma 2.2")
 
 # %% [markdown] tags=["conclusion"] name="lemma_2_2" findings=["Lemma 2.2"]
 # The lemma is false as stated in infinite dimensions, where a sequence can approach the edge of
-# $\Omega$ while its weak limit stays inside. **The repair** is to keep $y^k$ a fixed distance
-# inside $\Omega$. For the theorems it is enough that $\Omega$ contains every point within that
-# distance of $C$, as the whole space does. Then (A2) bounds $f$ near the iterates, and the first
-# step below turns that into a bound on the subgradients. A language model read this argument; no
-# program or person has verified it.
+# $\Omega$ while its weak limit stays inside. **The repair** that we propose is to keep $y^k$ a
+# fixed distance inside $\Omega$. For the theorems it is enough that $\Omega$ contains every point
+# within that distance of $C$, as the whole space does. Then (A2) bounds $f$ near the iterates, and
+# the first step below turns that into a bound on the subgradients. We claim only that bound. A
+# language model read this argument; no program or person has verified it.
 
 # %% [markdown]
 # ## The steps of the proofs
@@ -329,8 +349,17 @@ results.proofs("lemma 2.2")
 # of the hypotheses and of squares, with weights of the right sign, so the step holds in every
 # inner-product space. The *slack* of $a \le b$ is $b - a$. Click a statement to see its proof.
 #
-# SymPy cannot follow a passage to the limit, such as Lemma 2.5 or the end of each theorem's proof.
-# A language model read those arguments; no program or person has verified them.
+# SymPy cannot follow a passage to the limit. Each theorem's proof ends with one, and two lemmas
+# rest on one. **Lemma 2.5** says that if $z^k \to \bar z$ in norm and
+# $w^k \in \partial_2 f(z^k, z^k)$ tends weakly to $\bar w$, then
+# $\bar w \in \partial_2 f(\bar z, \bar z)$. **Lemma 2.6** says that the prox points $y^k$ are
+# bounded if the $x^k$ are. A language model read those arguments; no program or person has verified
+# them.
+#
+# We call the two lemmas "not checkable" because we can check only the first inequality of Lemma
+# 2.6. The theorems get a verdict because there is more to check: the counterexample above, the
+# inequalities below, and our runs. That verdict does not vouch for their limits, or for these
+# lemmas.
 #
 # Numbers in brackets are the paper's, and $x$, $y$, $z$, $w$ and $x_+$ stand for $x^k$, $y^k$,
 # $z^k$, $w^k$ and $x^{k+1}$.

@@ -161,7 +161,8 @@ def test_table_1_is_judged_by_its_first_step_and_is_allowed_solver_error():
     results = record(PAPER)
     sentence = findings_of(PAPER, results)[0].sentence
     assert sentence.startswith("The printed first step is 4.64 long")
-    assert "at most 0.0065" in sentence
+    assert "With the printed weight" in sentence
+    assert "at most 0.0065. We allow the median, 0.0018" in sentence
     for error, found in ((0.0015, Verdict.CORRECTED), (0.002, Verdict.NOT_REPRODUCED)):
         results["market_run"]["first_iterates"] = np.add(published.TABLE_1, error)
         assert {claims(PAPER, results)[f"table1.row{k}"].verdict for k in range(1, 8)} == {found}

@@ -132,6 +132,11 @@ def test_a_verdict_goes_away_with_its_proof(proof, id):
     assert verdicts(results, [id]) == {Verdict.NOT_CHECKABLE}
 
 
+def test_table_3s_caption_gives_the_tolerances_of_its_daggers():
+    stated = f"{published.COUNT_MARGIN:g} iterations, or {published.POINT_SPREAD:.3f} in a"
+    assert stated in tables.table_3.__doc__
+
+
 def test_table_3_is_called_approximate_for_true_reasons():
     results = record(PAPER)
     sentence = finding(results, "Table 3").sentence

@@ -18,7 +18,8 @@ from ..raw import Raw
 
 def convergence(raw: Raw) -> Any:
     """Algorithm 2.3 for several γ, at the σ nearest to the inferred one: the quantity that the
-    paper stops on (left), and the distance to the equilibrium beside Table 1's rows (right)."""
+    paper stops on (left), and the distance to the equilibrium beside Table 1's rows (right). That
+    is in the max norm, which can rise while the Euclidean distance falls."""
     settings = raw["settings"]
     sigma = min(settings["sweep"]["sigmas"], key=lambda s: abs(s - settings["runs"]["sigma"]))
     figure, (left, right) = panels(1, 2, height=3.9)

@@ -100,8 +100,8 @@ def sweep(raw: Raw) -> Table:
 
 def readings(raw: Raw) -> Table:
     """The first update under four readings of the prox step. No γ or σ can make it longer than
-    ‖r(x⁰)‖. The last column is the least difference (max norm) from Table 1's first iterate, over
-    every γ of the sweep, each with its least σ scaled to the weight."""
+    ‖r(x⁰)‖. The last column says how near (max norm) it comes to Table 1's first iterate, with the
+    best γ of the sweep and a small σ."""
     return Table(
         ["bifunction", "weight of D", Column("‖r(x⁰)‖", ".2f"), Column("nearest to row 1", ".2f")],
         (

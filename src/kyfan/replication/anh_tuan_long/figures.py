@@ -16,8 +16,6 @@ from ..present.plots import (
 from ..raw import Raw
 from . import published
 
-_OURS = "InteriorApproximal"
-
 
 def convergence(raw: Raw) -> Any:
     """Convergence on the stand-in data: Algorithm 2.1 on the first example (left), and both methods
@@ -28,7 +26,7 @@ def convergence(raw: Raw) -> Any:
     distance = floored(curves["distance"])
     left.semilogy(curves["k"], distance, **variant(2), label="its distance to the solution")
     for run in raw["second_example"]:
-        right.semilogy(run["r"], **variant(int(run["method"] != _OURS)), lw=1, label=run["name"])
+        right.semilogy(run["r"], **variant(int(run["name"] == "IPLE")), lw=1, label=run["name"])
     left.set(title="stand-in for Example 4.1", xlabel="iteration", ylabel="‖r(xᵏ)‖, or distance")
     right.set(title="stand-ins for Example 4.2", xlabel="iteration", ylabel="‖r(xᵏ)‖")
     legend_below(figure)
@@ -52,9 +50,9 @@ def distance_from_start(raw: Raw) -> Any:
 
 
 def limits(raw: Raw) -> Any:
-    """Left: the paths of Algorithm 2.1 and of Anh and Kim's method, on a problem with a polygon of
-    solutions. Right: Algorithm 2.1's distance from its start on a problem with no solution, and on
-    the same problem with bounds that give it one."""
+    """Left: Algorithm 2.1 (Anh–Tuan–Long) and Anh and Kim's method, on a problem with a polygon of
+    solutions. The dense patch is Algorithm 2.1 zigzagging towards the vertex. Right: its distance
+    from the start on a problem with no solution, and with bounds that give it one."""
     found = raw["limit_runs"]
     figure, (left, right) = panels(1, 2, height=4.2)
     mesh = np.meshgrid(*[np.linspace(-1.5, 4.5, 400)] * 2)
@@ -69,13 +67,17 @@ def limits(raw: Raw) -> Any:
     unbounded, bounded = found["distances"].values()
     right.plot(unbounded, **variant(0), label="no solution")
     right.plot(bounded, **variant(2), label="the same with x ≤ 5")
+    last, power = len(unbounded) - 1, np.linspace(-1, 1)
+    early, middle = unbounded[[last // 16, last // 4]]
+    logarithmic = last / 4 * 4**power, middle + (middle - early) * power
+    right.plot(*logarithmic, color=GUIDE, lw=1, label="growth like log k")
     right.set(xlabel="iteration", ylabel="‖xᵏ − x⁰‖")
-    right.legend()
+    right.legend(loc="lower right")
     return figure
 
 
 def against_default(raw: Raw) -> Any:
-    """Accuracy against work on a stand-in: Algorithm 2.1, IPLE and the default solver."""
+    """Accuracy against work on a stand-in: Algorithm 2.1 (Anh–Tuan–Long), IPLE and the default."""
     return accuracy_against_work(raw["default_runs"])
 
 

@@ -47,9 +47,9 @@ def unexplained_falls(distances: Any) -> Any:
 
 
 def table_1(raw: Raw) -> Table:
-    """Table 1. The printed iterates, beside ours on a stand-in for the lost data, up to our stop.
-    The two solve different problems, so the points need not agree. But d, the distance from the
-    start, cannot fall on any data; † marks where it has fallen by more than solver error allows."""
+    """Table 1. The printed iterates, beside ours on a stand-in for the lost data. The points need
+    not agree, but the distance from the start (dist.) cannot fall on any data. † marks one below
+    the largest so far by more than rounding and a solver error of 0.0001 an iteration."""
     run = raw["first_example"]
     distances = run["printed_from_start"]
     marked = map(Marked, distances, unexplained_falls(distances))
@@ -57,7 +57,8 @@ def table_1(raw: Raw) -> Table:
     ours = {k: [*x, np.linalg.norm(x - run["iterates"][0])] for k, x in enumerate(run["iterates"])}
     columns = [Column("k", "d")]
     for group, digits in (("printed", ".4f"), ("ours, on the stand-in", ".2f")):
-        columns += [c._replace(group=group) for c in (*coordinates(5, digits), Column("d", ".4f"))]
+        under = *coordinates(5, digits), Column("dist.", ".4f")
+        columns += [column._replace(group=group) for column in under]
     blank, shown = [None] * 6, sorted({*printed, run["nit"]})
     return Table(columns, ([k, *printed.get(k, blank), *ours.get(k, blank)] for k in shown))
 
@@ -84,7 +85,7 @@ def table_2(raw: Raw) -> Table:
     for run, printed, _ in _second_example(raw):
         counts = (next((k for k, r in enumerate(run["r"]) if r <= eps), None) for eps in levels)
         rows.setdefault(run["problem"], [run["problem"]]).extend([printed, *counts])
-    headers = "printed", *(f"ours, {eps:g}" for eps in levels)
+    headers = "printed", *(f"ours to ‖r‖ ≤ {eps:g}" for eps in levels)
     columns = (Column(header, "d", group=name) for name in published.TABLE_2 for header in headers)
     return Table(["problem", *columns], rows.values())
 
@@ -106,7 +107,7 @@ def relations(raw: Raw) -> Table:
 
 
 def against_default(raw: Raw) -> Table:
-    """Algorithm 2.1, IPLE and the default solver on the first stand-in, to one residual."""
+    """Algorithm 2.1 (Anh–Tuan–Long), IPLE and the default solver, to one residual."""
     return default_comparison(raw["default_runs"])
 
 

@@ -50,8 +50,8 @@ def start_number(raw: Raw, run: dict[str, Any]) -> int:
 def table_3(raw: Raw) -> Table:
     """Table 3. The iteration k and the point at which Algorithm 2 stops: as printed, and in our
     128-bit runs with the printed and with the corrected cost coefficient α₄⁰. No run of ours gives
-    the printed digits; † marks a value outside our tolerance. The last column is the largest
-    difference in any coordinate."""
+    the printed digits. † marks a difference beyond our tolerance: 17 iterations, or 0.216 in a
+    coordinate. The last column is the largest difference in any coordinate."""
     rows: list[list[Any]] = []
     alphas = [raw["settings"]["market"][f"alpha4_{reading}"] for reading in _READINGS]
     for pair in zip(*(raw["market_runs"][reading]["runs"] for reading in _READINGS), strict=True):
@@ -154,14 +154,14 @@ def ensemble_points(raw: Raw) -> Table:
 def printed_solutions(raw: Raw) -> Table:
     """Table 3's points as solutions: the distance (max norm) from the exact equilibrium, the
     regularised gap, and the most that one company would gain by deviating."""
-    return judged_points(
-        "row of Table 3, α₄⁰",
-        (
-            (f"row {i}, {reading}", judged)
-            for reading in _READINGS
-            for i, judged in enumerate(raw["market_runs"][reading]["printed_points"], 1)
-        ),
-    )
+    rows = []
+    for reading in _READINGS:
+        alpha4 = raw["settings"]["market"][f"alpha4_{reading}"]
+        points = raw["market_runs"][reading]["printed_points"]
+        for row, judged in zip(published.TABLE_3, points, strict=True):
+            start = 2 if any(row.start) else 1
+            rows.append((f"start {start}, ρ = {row.rho:g}, α₄⁰ = {alpha4:g}", judged))
+    return judged_points("printed point, and the cost used", rows)
 
 
 def algorithm_4(raw: Raw) -> Table:

@@ -9,8 +9,8 @@ from . import numerical, theory
 SUMMARY = Summary(
     proposes="A cutting-plane method for equilibrium problems with linear constraints.",
     experiment=Answer(
-        "The final answer is right, but we cannot get the printed path. Its first step is longer "
-        "than the algorithm allows, and we need hundreds of iterations, not seven.",
+        "The final answer is right, but we cannot get the printed path. With the printed "
+        "parameters its first step is too long, and we need hundreds of iterations, not seven.",
         {"Table 1": Verdict.NOT_REPRODUCED, "The solution": Verdict.REPRODUCED},
     ),
     theorem=Answer(

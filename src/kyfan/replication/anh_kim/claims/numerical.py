@@ -23,10 +23,7 @@ from .. import published
 from ..tables import first_within, solver_error, violations
 
 _POINTS = "How good are the printed iterates"
-_PATH_NOTE = (
-    "The printed path reaches the equilibrium in one step, and the algorithm takes short ones. "
-    "No other γ, σ or reading of the prox step that we tried gives the printed path."
-)
+_PATH_NOTE = "No other γ, σ or reading of the prox step that we tried gives the printed path."
 
 
 def findings(raw: Raw) -> Iterator[Finding]:
@@ -64,13 +61,13 @@ def _path_sentence(raw: Raw) -> str:
     if unlike_the_paper(raw):
         return "This run is not the paper's, so it cannot judge the printed path."
     first = np.linalg.norm(np.subtract(*published.TABLE_1[:2]))
-    longest = raw["other_readings"]["first_updates"][0]["reach"]
+    longest, error = raw["other_readings"]["first_updates"][0]["reach"], solver_error(raw)
     return (
-        f"The printed first step is {first:.2f} long, but the algorithm can take at most "
-        f"{longest:.2f}, whatever the two unclear parameters are. Our run needs "
-        f"{_count(raw['market_run'])} iterations, not {published.LAST}. The printed iterates also "
-        f"break the constraints, but by at most {max(violations(raw)):.4f}, which we allow as "
-        "solver error."
+        f"The printed first step is {first:.2f} long. With the printed weight on its distance, the "
+        f"algorithm can take at most {longest:.2f}, whatever the two unclear parameters are. Our "
+        f"run needs {_count(raw['market_run'])} iterations, not {published.LAST}, though a reading "
+        "with three changes comes near. The printed iterates break the constraints by at most "
+        f"{max(violations(raw)):.4f}. We allow the median, {error:.4f}, as solver error."
     )
 
 

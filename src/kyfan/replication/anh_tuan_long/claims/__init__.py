@@ -21,7 +21,7 @@ SUMMARY = Summary(
 )
 
 UNJUDGED = {
-    "Lemma 3.4": "a standard result, quoted; it also needs the standing assumption A₂",
+    "Lemma 3.4": "a standard result, quoted; it also needs f(x, ·) to be convex, as assumed",
     "The formulas (1.1) to (2.3), and the displayed lines of every proof": "lost in the copy; the "
     "steps that we check are reconstructed from the prose",
     "Example 4.2's ‖Ā⁻¹‖ = 1, on which the range of σ rests": "the matrix A is lost in the copy",

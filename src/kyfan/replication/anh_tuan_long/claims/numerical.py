@@ -1,13 +1,15 @@
 """Verdicts on the paper's tables, whose data our copy lost."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from ...ledger import Claim, Finding, faults, listing, point, provided, reads, unchecked, verdict
+from ...ledger import Basis, Claim, Finding, faults, listing, provided, reads, unchecked, verdict
 from ...raw import Raw
 from .. import published
 from ..tables import ROUNDING_ATOL, falls, unexplained_falls
 
 _LOST = "The copy lost the example's data. A run on a stand-in cannot confirm or refute it."
+_without_data = partial(unchecked, why=_LOST, basis=Basis.ASSUMED)
 
 
 def findings(raw: Raw) -> Iterator[Finding]:
@@ -50,7 +52,7 @@ def _first_example(_: Raw) -> Iterator[Claim]:
         "iterates": ("The iterates of Example 4.1", f"{len(published.TABLE_1)} rows"),
         "solution": (
             f"The run ends at a solution after {published.LAST} iterations",
-            point(published.TABLE_1[published.LAST]),
+            str(published.TABLE_1[published.LAST]),
         ),
     }
     return _lost("table1", "Table 1", printed)
@@ -75,18 +77,17 @@ def _lost(prefix: str, table: str, printed: dict[str, tuple[str, str]]) -> Itera
     """A row for each claim and printed value of a table."""
     for key, (claim, value) in printed.items():
         id = f"{prefix}.{key}"
-        yield unchecked(id=id, source=table, claim=claim, section=table, published=value, why=_LOST)
+        yield _without_data(id=id, source=table, claim=claim, section=table, published=value)
 
 
 @reads("first_example", "second_example")
 def _assumptions(_: Raw) -> Finding:
-    row = unchecked(
+    row = _without_data(
         id="examples.pseudomonotone",
         source="Section 4",
         claim="Both examples are pseudomonotone and meet the theorem's assumptions",
         section="The stand-ins",
         published="they do",
-        why=_LOST,
     )
     sentence = "Our copy lost both examples, so we cannot tell whether they meet the assumptions."
     return Finding("The examples", sentence, [row])

@@ -40,13 +40,15 @@ def findings(raw: Raw) -> Iterator[Finding]:
 
 def _table_3(raw: Raw) -> Finding:
     rows = ((published.row_of(runs), runs["x"]) for runs in raw["ensembles"])
-    outside = sum(row.beyond_range(ends) > 0 for row, ends in rows if row)
+    beyond = [row.beyond_range(ends) for row, ends in rows if row]
     return Finding(
         "Table 3",
         "We match the table approximately after changing one cost coefficient from "
-        f"{published.ALPHA4} to {published.FITTED_ALPHA4}, which looks like a typo. The match is "
-        f"only approximate: {outside} of the {len(published.TABLE_3)} printed end points lie "
-        "outside the range of our runs, and our tolerance is too wide to tell the rows apart.",
+        f"{published.ALPHA4} to {published.FITTED_ALPHA4}, which looks like a typo, though "
+        "another entry agrees with the printed value. A small bias remains: "
+        f"{np.count_nonzero(beyond)} of the {len(published.TABLE_3)} printed end points lie up to "
+        f"{max(beyond, default=0):.2f} outside the range of our runs. Our tolerance of "
+        f"{POINT_SPREAD:.3f} allows that, but is too wide to tell the rows apart.",
         [*_rows(raw), *_cpu(raw)],
     )
 
@@ -164,10 +166,7 @@ def _intercept(raw: Raw) -> Finding:
 
 @reads("proofs")
 def _bifunction(raw: Raw) -> Finding:
-    smooth = (
-        "The paper says this of the general model, before it gives any data, and the model allows "
-        "kinks. With Table 2's data the costs happen to be smooth."
-    )
+    smooth = "The paper says this of the general model. With Table 2's data the costs are smooth."
     stated = (
         ("sum", "f(x, y) + f(y, x) = −(y − x)ᵀA(y − x)", "sum", ""),
         ("nonmonotone", "A is not positive semidefinite, and f is nonmonotone", "nonmonotone", ""),

@@ -33,12 +33,10 @@ _THEOREMS = (
     ("4.1", "Algorithm 4", "strongly", "HybridProjection"),
 )
 _SLIP = (
-    "This is a slip in a definition, and no fault of the algorithm. ∂₂f is defined with “∀y ∈ C”, "
-    "which lets normal vectors of C be added to a subgradient. Read “∀y ∈ Ω”, as usual. The "
-    "counterexample needs infinitely many dimensions and normals chosen to defeat the method; we "
-    "know of none with ordinary subgradients. In infinite dimensions the proof also uses Lemma "
-    "2.2, which holds if Ω contains every point within some δ of C. The proof ends with a passage "
-    f"to the limit. {UNVERIFIED}"
+    "∂₂f is defined with “∀y ∈ C”, which lets normal vectors of C be added to a subgradient. Read "
+    "“∀y ∈ Ω”, as usual. The counterexample needs infinitely many dimensions and normals chosen to "
+    "defeat the method; we know of none with ordinary subgradients. In infinite dimensions the "
+    f"proof also needs Lemma 2.2's repair. It ends with a passage to the limit. {UNVERIFIED}"
 )
 
 
@@ -156,12 +154,13 @@ def _lemma_2_2(raw: Raw) -> Finding:
         counterexample=raw["proofs"]["lemma 2.2"],
         repairs=[raw["proofs"]["bounded"]],
         note="Repair: assume finite dimensions, or that yᵏ stays some δ inside Ω, as it does if Ω "
-        "is the whole space. The lemma is quoted, and we did not see its source. The example also "
-        f"needs an argument about weak limits. {UNVERIFIED}",
+        "is the whole space. The lemma is quoted, and we did not see its source. The example and "
+        f"the repair each need an argument about weak limits. {UNVERIFIED}",
     )
     sentence = (
-        "This lemma, quoted from another paper, is false as stated in infinite dimensions. It "
-        "holds if the points keep a fixed distance from the edge of the function's domain."
+        "This lemma, quoted from another paper, is false as stated in infinite dimensions. We "
+        "argue, without a verified proof, that the bound which the theorems take from it holds if "
+        "the points keep a fixed distance from the edge of the function's domain."
     )
     return Finding("Lemma 2.2", sentence, [row])
 
