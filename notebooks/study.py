@@ -191,14 +191,15 @@ results.table("own_examples")
 # %%
 results.table("summary")
 results.table("best_outcomes")
+results.table("baseline_outcomes")
 
 # %% [markdown]
 # Methods that keep cuts amplify rounding, so their counts change from one machine to another. The
 # longer tables are files:
 #
 # - [every method's win rates](../../tables/study/win_rates.csv), a plugin's included;
-# - [the table above for the untuned runs](../../tables/study/outcomes.csv), and
-#   [how those runs ended](../../tables/study/endings.csv);
+# - [the papers' methods untuned](../../tables/study/outcomes.csv), and
+#   [how every method's untuned runs ended](../../tables/study/endings.csv);
 # - [every untuned run](../../tables/study/all_runs.csv) with its CPU time, and
 #   [the reason for each refusal or failure](../../tables/study/reasons.csv);
 # - [the work to each residual](../../tables/study/all_work.csv), with the best factors.

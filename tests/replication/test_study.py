@@ -331,6 +331,12 @@ def test_a_narrowed_study_has_every_exhibit_and_no_answer(record, kept):
     assert all(build(narrowed).axes for build in figures.FIGURES)
 
 
+def test_every_table_fits_an_upright_page(record, tmp_path):
+    for build in tables.TABLES:
+        build(record).write(tmp_path / "table", "")
+        assert "landscape" not in (tmp_path / "table.tex").read_text(), build.__name__
+
+
 def test_the_sample_for_ci_covers_every_class(record):
     sample = yaml.safe_load((ROOT / ".ci" / "study_sample.yaml").read_text())["study"]["problems"]
     study = Study(record)
@@ -366,5 +372,5 @@ def test_results_from_before_the_grid_still_make_every_table():
     old = {"settings": {"rules": RULES}, "runs": runs}
     built = {build.__name__: build(old).rows for build in tables.TABLES}
     assert built["own_examples"][0][2:6] == ["40", "40", "90", "90"]
-    assert built["best_outcomes"] == [["dinh_kim_market", "90", "–"]]
-    assert built["standing"][0][2:] == ["1", "1", "–"]
+    assert built["best_outcomes"] == [["dinh_kim_market", "90"]]
+    assert built["standing"][0][1:] == ["1 of 1", "–"]

@@ -12,7 +12,7 @@ from ..raw import Raw
 from .claims.standing import featured, role, win_rate, with_role
 from .classes import UNCLASSIFIED
 from .entrants import PROPOSED
-from .rows import ACCURACIES, Accuracy, Study, best_run, grouped
+from .rows import ACCURACIES, Accuracy, Row, Study, best_run, grouped
 
 _MARKS = {"not_applicable": "–", "budget": "B", "stalled": "S", "time_limit": "T", "diverged": "D"}
 _STEPS = {False: "untuned", True: "tuned"}
@@ -25,54 +25,58 @@ def _variant_columns(study: Study) -> list[Column]:
     return [Column(_STEPS[tuned], group=f"to {study.label(a)}") for a, tuned in _VARIANTS]
 
 
-def _win_rates(study: Study, methods: list[str]) -> Table:
-    classes = study.classes()
-    return Table(
-        [
-            *("method", "step", "applies to", "solves"),
-            *(Column(name, ".0%", group="win rate") for name in classes),
-        ],
-        (
-            [
-                *(label(method), _STEPS[tuned], len(study.applicable(method, study.problems))),
-                study.solved(method, study.problems, "fine", tuned),
-                *(win_rate(study, method, problems, tuned) for problems in classes.values()),
-            ]
-            for method, tuned in product(methods, _STEPS)
-        ),
-    )
-
-
 def standing(raw: Raw) -> Table:
-    """The papers' methods, then the leading baselines: how many problems each applies to and
-    solves, and its win rate by class. That is how often it needs less work than a baseline on the
-    same problem, so 50% is level. In a row, all methods are untuned, or all are tuned."""
+    """The papers' methods, then the leading baselines: how many problems each solves of those that
+    it applies to, and its win rate by class. That is how often it needs less work than a baseline
+    on the same problem, so 50% is level. A tuned method is compared with tuned baselines."""
     study = Study(raw)
-    return _win_rates(study, featured(study))
+    classes = study.classes()
+
+    def row(method: str, tuned: bool) -> list[Any]:
+        own = study.applicable(method, study.problems)
+        solves = f"{study.solved(method, own, 'fine', tuned)} of {len(own)}"
+        rates = (win_rate(study, method, problems, tuned) for problems in classes.values())
+        return [f"{label(method)}, {_STEPS[tuned]}", solves, *rates]
+
+    return Table(
+        ["method", "solves", *(Column(name, ".0%", group="win rate") for name in classes)],
+        (row(method, tuned) for method, tuned in product(featured(study), _STEPS)),
+    )
 
 
 def win_rates(raw: Raw) -> Table:
-    """How often each method needs less work than a baseline on the same problem, by class. In a
-    row, all methods are untuned, or all are tuned."""
+    """Every method by class: the problems that it solves, and how often it needs less work than a
+    baseline on the same problem. A tuned method is compared with tuned baselines."""
     study = Study(raw)
-    return _win_rates(study, study.methods)
+    solves = (Column(step, group="solves") for step in _STEPS.values())
+    rates = (Column(step, ".0%", group="win rate") for step in _STEPS.values())
+    return Table(
+        ["method", "class", "applies to", *solves, *rates],
+        (
+            [
+                *(label(method), name, len(study.applicable(method, problems))),
+                *(study.solved(method, problems, "fine", tuned) for tuned in _STEPS),
+                *(win_rate(study, method, problems, tuned) for tuned in _STEPS),
+            ]
+            for method, (name, problems) in product(study.methods, study.classes().items())
+        ),
+    )
 
 
 def problem_classes(raw: Raw) -> Table:
-    """Each problem's class, and the evidence for it. A problem that is no operator is a true
-    bifunction, in which f(x, ·) is not affine. e is the vector of ones."""
-    answers = {True: "yes", False: "no", None: MISSING}
-    return Table(
-        ["problem", "n", "class", "smooth", "operator", "evidence"],
-        (
-            [
-                *(name, row["n"], row.get("monotonicity", UNCLASSIFIED)),
-                *(answers[row.get(key)] for key in ("smooth", "operator")),
-                row.get("evidence", MISSING),
-            ]
-            for name, row in Study(raw).problems.items()
-        ),
-    )
+    """Each problem's class, and the evidence for it. Where f is affine in y, the problem is a
+    variational inequality. e is the vector of ones."""
+
+    def row(run: Row) -> list[Any]:
+        smoothness = {True: "smooth", False: "nonsmooth", None: MISSING}[run.get("smooth")]
+        kind = (
+            run.get("monotonicity", UNCLASSIFIED),
+            "affine" if run.get("operator") else smoothness,
+        )
+        return [run["problem"], run["n"], *kind, run.get("evidence", MISSING)]
+
+    columns = ["problem", "n", "class", "f in y", "evidence"]
+    return Table(columns, map(row, Study(raw).problems.values()))
 
 
 def own_examples(raw: Raw) -> Table:
@@ -121,42 +125,58 @@ def endings(raw: Raw) -> Table:
 
 def _work_table(raw: Raw, tuned: bool) -> Table:
     study = Study(raw)
-    methods, baselines = with_role(study, "proposed", "plugin"), with_role(study, "baseline")
+    methods = with_role(study, "proposed")
 
-    def row(problem: str) -> list[Any]:
-        runs = [study.run(method, problem, "fine", tuned) for method in methods]
-        cells = [_MARKS.get(r["status"], "F") if r["fine"] is None else r["fine"] for r in runs]
-        least = min((study.work(m, problem, "fine", tuned) for m in baselines), default=np.inf)
-        return [problem, *cells, None if least == np.inf else least]
+    def cell(method: str, problem: str) -> Any:
+        run = study.run(method, problem, "fine", tuned)
+        return _MARKS.get(run["status"], "F") if run["fine"] is None else run["fine"]
 
-    table = Table(["problem", *map(label, methods), "best baseline"], map(row, study.problems))
-    table.numeric[1:] = [True] * (len(table.columns) - 1)
+    rows = ([problem, *(cell(method, problem) for method in methods)] for problem in study.problems)
+    table = Table(["problem", *map(label, methods)], rows)
+    table.numeric[1:] = [True] * len(methods)
     return table
 
 
 def outcomes(raw: Raw) -> Table:
-    """The work to solve each problem untuned, or why a method did not: out of budget (B), stalled
-    (S), out of time (T), diverged (D), failed (F), or not applicable (a dash). The last column is
-    the least work of any baseline, or a dash if none solves the problem."""
+    """The work that each paper's method needs untuned, or why it did not solve a problem: out of
+    budget (B), stalled (S), out of time (T), diverged (D), failed (F), or not applicable (a
+    dash)."""
     return _work_table(raw, tuned=False)
 
 
 def best_outcomes(raw: Raw) -> Table:
-    """The work to solve each problem at the best step. If no step did, how the untuned run ended:
-    out of budget (B), stalled (S), out of time (T), diverged (D), failed (F), or not applicable (a
-    dash). The last column is the least work of any baseline, or a dash if none solves it."""
+    """The work that each paper's method needs tuned. If no step solved a problem, how the untuned
+    run ended: out of budget (B), stalled (S), out of time (T), diverged (D), failed (F), or not
+    applicable (a dash)."""
     return _work_table(raw, tuned=True)
+
+
+def baseline_outcomes(raw: Raw) -> Table:
+    """The least work that any baseline needs on each problem, or a dash if none solves it."""
+    study = Study(raw)
+    baselines = with_role(study, "baseline")
+
+    def least(problem: str, tuned: bool) -> float | None:
+        work = (study.work(method, problem, "fine", tuned) for method in baselines)
+        return min(filter(np.isfinite, work), default=None)
+
+    rows = ([problem, *(least(problem, tuned) for tuned in _STEPS)] for problem in study.problems)
+    return Table(["problem", *_STEPS.values()], rows)
 
 
 def all_runs(raw: Raw) -> Table:
     """The untuned run of every method on every problem."""
-    keys = "problem", "status", "nit", "work", "residual", "cpu_time"
+
+    def row(run: Row) -> list[Any]:
+        numbers = map(run.get, ("nit", "work", "residual", "cpu_time"))
+        return [label(run["method"]), run["problem"], run["status"].replace("_", " "), *numbers]
+
     return Table(
         [
             *("method", "problem", "status", Column("updates", "d"), Column("work", "d")),
             *(Column("residual", ".1e"), Column("CPU s", ".4f", timing=True)),
         ],
-        ([label(run["method"]), *map(run.get, keys)] for run in raw["runs"]),
+        map(row, raw["runs"]),
     )
 
 
@@ -199,6 +219,7 @@ TABLES = (
     endings,
     outcomes,
     best_outcomes,
+    baseline_outcomes,
     all_runs,
     all_work,
     reasons,

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....methods import BASELINES, PAPER_METHODS
 from ..entrants import PROPOSED
-from ..rows import Accuracy, Study
+from ..rows import Study
 
 
 def role(method: str) -> str:
@@ -23,9 +23,7 @@ def with_role(study: Study, *roles: str) -> list[str]:
     return [method for wanted in roles for method in study.methods if role(method) == wanted]
 
 
-def win_rate(
-    study: Study, method: str, problems: Iterable[str], tuned: bool, accuracy: Accuracy = "fine"
-) -> float:
+def win_rate(study: Study, method: str, problems: Iterable[str], tuned: bool) -> float:
     """The fraction of its contests in which a method needs less work. NaN if there is none.
 
     A contest is with one other baseline, on a problem that both apply to and at least one solves.
@@ -34,7 +32,7 @@ def win_rate(
     own, scores = study.applicable(method, problems), []
     for rival in (name for name in with_role(study, "baseline") if name != method):
         for problem in study.applicable(rival, own):
-            ours, theirs = (study.work(m, problem, accuracy, tuned) for m in (method, rival))
+            ours, theirs = (study.work(m, problem, "fine", tuned) for m in (method, rival))
             if min(ours, theirs) < np.inf:
                 scores.append(0.5 if ours == theirs else float(ours < theirs))
     return float(np.mean(scores)) if scores else np.nan
