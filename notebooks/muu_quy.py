@@ -26,6 +26,8 @@ checks = None  # how many samples, random problems and steps test the theorem
 comparison = None  # the closing run beside the default solver, e.g. {"tol": 0.01}
 
 # %%
+import numpy as np
+
 import kyfan as kf
 from kyfan.problems.papers import muu_quy as example
 from kyfan.replication.present.notebook import Results, show_source
@@ -77,7 +79,7 @@ show_source(kf.methods.GeneralizedProjection.iterate, kf.methods.GeneralizedProj
 # ## The market
 #
 # Three companies own six generating units. Unit $j$ produces $x_j$ between its limits, the price is
-# $387 - 2\sum_j x_j$, and each company chooses its outputs for the most profit. The cost $c(x)$ is
+# $387 - 2\sum_j x_j$, and each company chooses its outputs for the most profit. The cost $h(x)$ is
 # the sum over the units of
 #
 # $$
@@ -97,7 +99,7 @@ results.table("table_2")
 # of $a$ be $-387$. The paper's problem (EP) has the bifunction
 #
 # $$
-# f(x, y) = \langle (A + \tfrac32 B)x + \tfrac12 By + a,\, y - x\rangle + c(y) - c(x).
+# f(x, y) = \langle (A + \tfrac32 B)x + \tfrac12 By + a,\, y - x\rangle + h(y) - h(x).
 # $$
 
 # %%
@@ -106,9 +108,8 @@ results.proofs("nash")
 # %% [markdown]
 # ## Table 3
 #
-# Here is the paper's run, with its step $\sigma_k = 10^3/k$. We end it when the iterate stops
-# moving. To run the method on something else, replace the problem, for example by
-# `kf.Problem(kf.Operator(F), kf.Box(lower, upper))`.
+# Here is the paper's run. It starts from 0, with the tolerance $\varepsilon = 10^3$, and ties its
+# step to that tolerance by $\sigma_k = \varepsilon/k$. We end it when the iterate stops moving.
 
 # %%
 given = results.settings["runs"]
@@ -123,17 +124,27 @@ run = kf.solve(
 print(run.x.round(3))
 
 # %% [markdown]
+# To run the method on something else, replace the problem by `kf.Problem(f, kf.Box(lower, upper))`.
+# For an operator, `f` is `kf.Operator(F)`. For any other function of `x` and `y` it is
+# `kf.Bifunction`, as in `kf.Bifunction(lambda x, y: (x + y - 1) @ (y - x))`. That takes its
+# subgradients from finite differences, unless you pass `subgradient(x, y)` as well.
+#
 # The paper prints one point and no iteration count, so we compare that point with every iterate.
 # We use the paper's own data first. We also try Dinh and Kim's price, whose intercept is 378.4,
 # alone and together with their unrounded costs.
+#
+# The row "ours, paper's stop" ends by the paper's own rule, $g^k = 0$. It takes that direction as
+# soon as it is valid, which is when the gap is at most $\sigma_k$.
 
 # %%
 results.table("table_3")
+gap = results["market_runs"]["readings"]["as printed"]["printed_gap"]
+print(f"With the paper's data, the gap of the printed point is {gap:.1f}.")
 
 # %% [markdown] tags=["conclusion"] name="table_3" findings=["Table 3"]
 # With the paper's own data, no iterate comes near the printed digits. With Dinh and Kim's data the
-# path passes much closer, so the table may be an early stop of such a run. The paper promises only
-# an ε-solution with ε = 1000, and the printed point is one.
+# path passes much closer, so the printed point may be an early stop of such a run. The paper
+# promises only an ε-solution with ε = 1000. The printed point is one, since its gap is below that.
 
 # %% [markdown]
 # The paper claims no more accuracy than that, so the next table is an observation and no verdict.
@@ -150,22 +161,24 @@ results.table("printed_solution")
 #
 # The runs in this section are our own. A gradient step on this market is stable only below
 # $2/\lambda_6$, where $\lambda_1 \le \dots \le \lambda_6$ are the eigenvalues of the derivative of
-# $x \mapsto \nabla_2 f(x, x)$. The error of a step $c/k$ then falls like $k^{-\lambda_1 c}$.
+# $x \mapsto \nabla_2 f(x, x)$. The error of a step $s/k$ then falls like $k^{-\lambda_1 s}$.
 
 # %%
+print(f"Each run starts from {given['start']} and makes at most {given['iterations']:,} updates.")
+print(f"The target distance is {given['target']:g}.")
 results.figure("convergence")
 results.table("step_choices")
 least, *_, greatest = results["statements"]["eigenvalues"]["the operator's derivative"]
-stable = results.settings["runs"]["epsilon"] * greatest / 2
+stable = given["epsilon"] * greatest / 2
 print(f"λ₁ = {least:.3f}, λ₆ = {greatest:.1f}; stable from k = {stable:,.0f}")
 
 # %% [markdown] tags=["conclusion"] name="steps"
 # The printed step looks huge, but it works. The iterates bounce between the bounds until it is
-# stable, and then converge quickly. A small $c$ is stable sooner and far slower. So the printed
+# stable, and then converge quickly. A small $s$ is stable sooner and far slower. So the printed
 # $10^3$ is no misprint for $10^{-3}$.
 
 # %% [markdown]
-# To use the paper's stop, we take $g^k = 0$ as soon as it is valid:
+# The run with the paper's stop, in Table 3, is
 # `GeneralizedProjection(step, prefer_zero=True)` with `stop=kf.stopping.ZeroDirection(1e3)`.
 
 # %%
@@ -175,13 +188,26 @@ print(f"It ends at k = {ended['nit']:,} ({ended['status']}), with the gap {ended
 # %% [markdown]
 # ## Is the bifunction strongly pseudomonotone
 #
-# Section 4 states $f(x, y) + f(y, x)$ as a quadratic form in $d = y - x$, and infers that $f$ may
-# not be monotone. It then passes to $f_1(x, y) = f(x, y) - \frac12\langle Bd,\, d\rangle$. We check
-# these statements for the printed $f$, and for the one with $(A + B)x + By$, which has the same
-# solutions.
+# Write $d = y - x$. Section 4 argues that $f$ is not good enough for the theorem, and passes to
+# $f_1(x, y) = f(x, y) - \frac12\langle Bd,\, d\rangle$. On the way it makes three statements.
+#
+# 1. $f(x, y) + f(y, x) = -\langle Ad,\, d\rangle$.
+# 2. So $f$ may not be monotone, since $A$ is not positive semidefinite.
+# 3. $f_1(x, y) + f_1(y, x) = -\langle (A + B)d,\, d\rangle$.
+#
+# For the printed $f$ the two matrices are $A + B$ and $A + 2B$ instead. So that $f$ is monotone,
+# which is better than the paper says, and all three statements fail.
 
 # %%
-results.proofs("f.printed", "f1.printed", "monotone", "f.meant", "f1.meant", "nonmonotone", "A")
+results.proofs("f.printed", "f1.printed", "monotone")
+
+# %% [markdown]
+# All three hold if $f$ has $(A + B)x + By$ in place of $(A + \frac32 B)x + \frac12 By$. That $f$ is
+# not monotone, just as the paper says, and it has the same solutions. The printed formula is the
+# $f_1$ of this one, so the paper seems to have made its change one formula too early.
+
+# %%
+results.proofs("f.meant", "f1.meant", "nonmonotone", "A")
 
 # %% [markdown]
 # Lemma 4.1 says that $f$ and $f_1$ have the same solutions. The paper calls $f_1$ strongly
@@ -214,6 +240,10 @@ results.proofs("ball")
 # bounds the points that could be solutions, and then applies a compactness theorem, which we cannot
 # check by machine. A language model read this argument; no program or person has verified it. We
 # check only the uniqueness and the bound.
+#
+# Theorem 3.1, below, also ends with an unverified argument, yet it has a verdict. Its main work is
+# in inequalities that we check, and they give an error bound that a run could break. Here the
+# unverified part is the main point, and no run could show that a solution always exists.
 
 # %%
 results.proofs("unique", "coercive")
@@ -228,15 +258,50 @@ results.proofs("jump")
 # %% [markdown]
 # ## The convergence theorem
 #
-# Theorem 3.1 says that the iterates converge to the solution $x^\ast$ if the directions are
-# bounded, say by $c$. Its proof derives (3.8) from (3.3), and adds it up to get (3.9).
+# Theorem 3.1 says that the iterates converge to the solution $x^\ast$, unless the method stops at
+# an ε-solution. Its hypotheses are these.
+#
+# - (A1): $f$ is convex in $y$ and upper semicontinuous in $x$.
+# - (A2): $f$ is strongly pseudomonotone, with modulus $\beta$.
+# - $\sum \sigma_k = \infty$ and $\sum \sigma_k^2 \lt \infty$.
+# - The directions are bounded: $\Vert g^k\Vert \le c$ for some $c$.
+#
+# Write $e_k = \Vert x^k - x^\ast\Vert^2$. The proof first bounds one update, in (3.3):
+#
+# $$
+# e_{k+1} \le (1 - 2\beta\sigma_k)\, e_k + 2\sigma_k^2 + \sigma_k^2\Vert g^k\Vert^2.
+# $$
 
 # %%
-results.proofs("3.3", "3.8 printed", "3.8", "sums_from_2", "sums_from_1")
+results.proofs("3.3")
+
+# %% [markdown]
+# The bound on the directions turns that into (3.8):
+#
+# $$
+# e_{k+1} \le (1 - 2\beta\sigma_k)\, e_k + c_0\sigma_k^2.
+# $$
+#
+# The paper prints $c_0 = 2 + c$. Here is an example that breaks this, and the proof for $2 + c^2$.
+
+# %%
+results.proofs("3.8 printed", "3.8")
+
+# %% [markdown]
+# Adding up (3.8) gives (3.9), which is printed as
+#
+# $$
+# e_{k+1} + 2\beta\sum_{j=2}^k \sigma_j e_j \le e_1 + c_0\sum_{j=2}^k \sigma_j^2.
+# $$
+#
+# An example breaks this too, and it holds with both sums from $j = 1$. The right side is bounded
+# and the $\sigma_j$ have an infinite sum, from which the paper concludes that $e_k$ tends to 0.
+
+# %%
+results.proofs("sums_from_2", "sums_from_1")
 
 # %% [markdown] tags=["conclusion"] name="theorem" findings=["Theorem 3.1"]
-# The theorem stands, with two harmless misprints in its proof. The constant in (3.8) should be
-# $2 + c^2$, and the sums in (3.9) should start at $j = 1$. The proof ends with a passage to the
+# The theorem stands as far as we can check, since neither misprint affects that passage to the
 # limit. A language model read this argument; no program or person has verified it.
 
 # %% [markdown]
@@ -252,6 +317,21 @@ results.figure("counterexamples")
 # $\max\lbrace 1, \Vert g^k\Vert\rbrace$.** The theorem assumes bounded directions, so it stands.
 
 # %% [markdown]
+# To divide the step in the library, pass a `direction` that is divided by the same number. Here it
+# is on the cubic above, whose solution is 0.
+
+
+# %%
+def shortened(x, sigma):
+    g = x**3 + x
+    return g / max(1, np.linalg.norm(g))
+
+
+cubic = kf.Problem(kf.Operator(lambda x: x**3 + x), kf.Box(-np.inf, np.inf, 1))
+repaired = kf.solve(cubic, kf.methods.GeneralizedProjection(direction=shortened), x0=[2], tol=1e-3)
+print(repaired.status, repaired.x.round(2))
+
+# %% [markdown]
 # We also run the method on Section 2's example with known solutions, and try the proved statements
 # on the library's own bifunctions and runs. The random problems are strongly monotone, with kinks.
 
@@ -264,7 +344,7 @@ results.table("relations")
 # ## Beside the default solver
 #
 # `kf.solve(problem)` needs no step size. On a market it searches for the price directly, so its
-# subproblem is larger than a projection; the CPU column allows for that.
+# subproblem is larger than a projection. So compare the measured CPU times as well as the counts.
 
 # %%
 results.figure("against_default")

@@ -52,7 +52,8 @@ results.findings()
 # \lambda\, f(u, y) + \tfrac12 \Vert y - u\Vert^2 .
 # $$
 #
-# The solutions are its fixed points, so the *residual*
+# We call $\lambda$ the *step size*, and the change from one iterate to the next a *move*. The
+# solutions are the fixed points of the prox step, so the *residual*
 # $\Vert x - \mathrm{prox}(1, f, x)\Vert_\infty$ measures how far $x$ is from being one.
 #
 # For $f = f_1 + f_2 + f_3$ a prox step may be a hard program, while that of each part is easy. The
@@ -72,11 +73,14 @@ show_source(kf.methods.Splitting.iterate)
 
 # %% [markdown]
 # To run it on a problem of your own, write the bifunction as a sum, which keeps its parts in order.
-# This one has a linear part and a nonlinear one, on a square:
+# This one has three parts, on the unit square:
 
 # %%
-parts = kf.Quadratic([[2, 1], [-1, 2]], 0, [-2, -1]) + kf.Operator(lambda x: x**3 / 10)
-own = kf.solve(kf.Problem(parts, kf.Box(0, 1, 2)), kf.methods.Splitting(), x0=[0, 0], tol=1e-3)
+f1 = kf.Quadratic(P=[[2, 1], [-1, 2]], Q=0, q=[-2, -1])  # ⟨Px + Qy + q, y − x⟩
+f2 = kf.Operator(lambda x: x**3 / 10)  # ⟨F(x), y − x⟩, for this function F
+f3 = kf.CostDifference(kf.QuadraticCost([0.1, 0.2]))  # h(y) − h(x), for h(y) = 0.1y₁² + 0.2y₂²
+square = kf.Box(lower=[0, 0], upper=[1, 1])
+own = kf.solve(kf.Problem(f1 + f2 + f3, square), kf.methods.Splitting(), x0=[0, 0], tol=1e-3)
 print(own.status, own.x.round(2))
 
 # %% [markdown]
@@ -98,8 +102,20 @@ print(own.status, own.x.round(2))
 # - (B.1) $\sum \lambda_k = \infty$, and (B.3) $\sum \lambda_k^{2/(2 - \tau)} \lt \infty$ for
 #   $\tau = \min(\tau_2, \tau_3)$.
 #
-# Condition (ii) lets a part jump as $x$ moves. The next example has two such parts, which cancel
-# in $f$. The algorithm reads them at different points.
+# Condition (ii) lets a part jump as $x$ moves. Our counterexample has two such parts. On
+# $C = [-5, 5]$, let $G(x) = -3$ for $x \lt 1$ and $G(x) = 0$ otherwise, and take
+#
+# $$
+# f_1 = x\,(y - x), \qquad f_2 = G(x)\,(y - x), \qquad f_3 = -G(x)\,(y - x).
+# $$
+#
+# The last two cancel, so $f = f_1$ and the solution is 0. But the algorithm reads them at different
+# points. We start from $x^0 = 5/2$, with $\lambda_k = 1/(k + 1)$.
+#
+# **Our copy shows no condition (B.2).** Its number suggests a condition on the step sizes, and
+# Remark 3.3(a) says that $\lambda_k = 1/k^\alpha$, for suitable $\alpha$, meets (B.1) to (B.3).
+# Such a condition cannot save the theorem: the iterates of our example stay at or above 1 for any
+# step sizes up to 1, and so for those too.
 
 # %%
 results.proofs("counterexample")
@@ -107,9 +123,10 @@ results.figure("counterexample")
 
 # %% [markdown] tags=["conclusion"] name="theorem" findings=["Theorem 3.2"]
 # So the theorem is false as stated. Each time that $f_1$ takes the point below 1, $f_2$ throws it
-# back, and $f_3$ is read where it is zero. **The repair is to ask condition (i) of $f_3$.** Each of
-# the paper's examples meets that, so the fault touches none of its experiments. Nor does it touch
-# SAL, which has no third part.
+# back, and $f_3$ is read where it is zero. **We suggest asking condition (i) of $f_3$.** With it
+# the proof's inequalities check exactly, though its closing argument about limits is unverified.
+# Each of the paper's examples meets that condition, so the fault touches none of its experiments.
+# Nor does it touch SAL, which has no third part.
 
 # %% [markdown]
 # ## The proof, step by step
@@ -117,15 +134,44 @@ results.figure("counterexample")
 # The *slack* of $a \le b$ is $b - a$. A step is proved when the slack of its conclusion equals a
 # sum of squares and of its hypotheses' slacks, with weights that are not negative. SymPy checks
 # that identity in the inner products, so it holds in any Hilbert space. We write $\lambda$ for
-# $\lambda_k$. First come the bounds on a single prox step. Click a statement to see its proof.
+# $\lambda_k$. The titles below are the paper's equation numbers; click one to see its proof.
+#
+# First, each prox step satisfies an inequality, because it minimises a convex function.
 
 # %%
-results.proofs("3.4", "3.7", "3.8", "3.9", "3.10", "3.7.f2", "3.8.f2", "3.11", "3.12")
+results.proofs("3.4")
+
+# %% [markdown]
+# So the third prox step moves the point by at most $(L_3\lambda)^{1/(2 - \tau_3)}$, which is (3.9).
+# By (3.10), $\lambda |f_3|$ over that move is at most the square of this bound, which we call
+# $E_3$.
+
+# %%
+results.proofs("3.7", "3.8", "3.9", "3.10")
+
+# %% [markdown]
+# The same holds for the second prox step, with $f_2$ and $E_2$.
+
+# %%
+results.proofs("3.7.f2", "3.8.f2", "3.11", "3.12")
+
+# %% [markdown]
+# Next, each prox step raises the squared distance to any $y \in C$ by at most
+# $2\lambda f_i(\cdot, y)$ and a small error.
+
+# %%
 results.proofs("3.13", "3.14")
 
 # %% [markdown]
-# Step (3.16) adds the three parts up to $f$. For that they must be read at one point, $\bar x^k$,
-# whereas the third prox step reads $f_3$ at $\tilde x^k$. A Hölder condition must bridge the two.
+# Inequality (3.16) adds those three bounds, so that the parts add up to $f$:
+#
+# $$
+# \Vert x^{k+1} - y\Vert^2 \le \Vert x^k - y\Vert^2 + 2\lambda f(\bar x^k, y) +
+# (Q\lambda)^2\Vert \bar x^k - y\Vert^2 + 2E_2 + 2E_3 + 2\lambda D.
+# $$
+#
+# For that the parts must be read at one point, $\bar x^k$, whereas the third prox step reads $f_3$
+# at $\tilde x^k$. A Hölder condition must bridge the two, with a bound $D$ on the difference.
 
 # %%
 results.proofs("3.16")
@@ -135,7 +181,8 @@ results.proofs("3.16")
 # argument of $f_3$, about which condition (ii) says nothing.
 
 # %% [markdown]
-# The remaining steps turn (3.16) into a recursion for the distance to the solution.
+# The rest takes the solution for $y$, and turns (3.16) into a recursion for the distance to it.
+# Condition (B.3) gives its errors a finite sum.
 
 # %%
 results.proofs("3.19", "3.21", "summable")
@@ -148,8 +195,8 @@ results.proofs("3.19", "3.21", "summable")
 # %% [markdown]
 # ## Remark 3.3
 #
-# Part (a) suggests steps that meet (B.1) and (B.3). Part (d) says that with $f_3 = 0$ the method
-# is SAL. Parts (b) and (c) describe the algorithm, and claim nothing that can be tested.
+# Part (a) suggests step sizes that meet (B.1) and (B.3). Part (d) says that with $f_3 = 0$ the
+# method is SAL. Parts (b) and (c) describe the algorithm, and claim nothing that can be tested.
 
 # %%
 results.proofs("remark.a", "remark.d")
@@ -175,9 +222,9 @@ results.table("table_2")
 #
 # It then solves $f = \zeta - 0.6\langle B(y - x),\, y - x\rangle$ in three parts:
 # $f_1 = \langle (A + 1.6B)x + 0.4By + q,\, y - x\rangle$, the change $f_2$ in environmental cost,
-# and the change $f_3$ in production cost. It starts from 0, takes the steps $1/(k + 6)$ (inferred),
-# and stops when a step is shorter than $10^{-4}$. Here is that run, which gives the last row of
-# Table 3. The vector $q$ is minus the price's intercept in every entry.
+# and the change $f_3$ in production cost. It starts from 0, with the step sizes $1/(k + 6)$
+# (inferred), and stops when a move is shorter than $10^{-4}$. Here is that run, which gives the
+# last row of Table 3. The vector $q$ is minus the price's intercept in every entry.
 
 # %%
 given = results.settings["market"]
@@ -194,7 +241,7 @@ print(f"{run.nit} iterations, ending at {run.x.round(4)}")
 # ## Table 3
 #
 # The header of the table's last column is illegible. We read it in rows 1 to 7 as the length of
-# the *next* step, and in the last row as that of the step just taken.
+# the *next* move, and in the last row as that of the move just made.
 
 # %%
 results.table("table_3")
@@ -223,7 +270,7 @@ results.figure("market_convergence")
 
 # %% [markdown] tags=["conclusion"] name="early_stop" findings=["Table 3"]
 # The stop fires while the point is still some way from the equilibrium. Splitting leaves a bias in
-# proportion to the step size, so the steps shrink much faster than the distance. In money the error
+# proportion to the step size, so the moves shrink much faster than the distance. In money the error
 # is slight: see the best gain, the most that one company could earn by deviating.
 
 # %% [markdown]
@@ -232,8 +279,8 @@ results.figure("market_convergence")
 # Example 4.2 is posed on $[-5, 5]^5$, with $f_1 = \langle Ax,\, y - x\rangle$,
 # $f_2 = \langle P(x),\, y - x\rangle$ and $f_3 = \Vert y\Vert^2 - \Vert x\Vert^2$. Here $P(x)$
 # minimises $h(y) + \frac12\Vert y - x\Vert^2$ for $h(y) = \Vert y\Vert^4/4$. SAL joins $f_1$ and
-# $f_2$. The steps are $1/k$, and a run stops within $3 \cdot 10^{-4}$ of the solution 0. The first
-# column of $A$ is damaged in the copy, and we infer it by symmetry:
+# $f_2$. The step sizes are $1/k$, and a run stops within $3 \cdot 10^{-4}$ of the solution 0. The
+# first column of $A$ is damaged in the copy, and we infer it by symmetry:
 
 # %%
 print(examples.MATRIX.astype(int))
@@ -261,8 +308,8 @@ for start in given["starts"]:
 #   With $g \in \partial_2 f(z, x)$, go to $P_C(x - f(z, x)\, g / \Vert g\Vert^2)$.
 # - **GEA, the general extragradient algorithm.** Let $u = \mathrm{prox}(\beta, f, x)$ and
 #   $v = \mathrm{prox}(\beta, f, u)$. Go to the minimiser over $C$ of
-#   $\beta f(v, y) + \frac12\Vert y - u\Vert^2$. Its step is illegible, so we try $\beta = 1$ and
-#   the short step $1/(2\Vert A\Vert + 2)$.
+#   $\beta f(v, y) + \frac12\Vert y - u\Vert^2$. Its step size is illegible, so we try a long
+#   one, $\beta = 1$, and a short one, $1/(2\Vert A\Vert + 2)$.
 # - **EDA, the ergodic algorithm.** Take $x^k = \mathrm{prox}(1/k, f, x^{k-1})$, and report the mean
 #   of the iterates with the weights $1/k$.
 
@@ -281,7 +328,7 @@ results.table("table_4_times")
 # %% [markdown] tags=["conclusion"] name="rivals"
 # Our ALS gives three of the four printed counts, but we chose its form for that. Our SGA gives the
 # one printed count, and elsewhere needs more iterations than 100 s allowed the authors. The table
-# shows our GEA with the long step, which cycles. With the short step it converges.
+# shows our GEA with the long step size, which cycles. With the short one it converges.
 
 # %% [markdown]
 # From the first iterate on, the first and third starts give the same run. The paper prints
@@ -293,6 +340,8 @@ results.table("table_4_times")
 
 # %%
 results.proofs("twins")
+given = results.settings["solver_error"]
+print(f"{given['members']} runs from each start, with a Gaussian error of size {given['size']:g}")
 results.table("solver_error")
 
 # %% [markdown] tags=["conclusion"] name="solver_error" findings=["Table 4, 3-CSA and SAL"]
@@ -306,13 +355,16 @@ results.table("solver_error")
 # within 7.4. That is a remark on a table, and no theorem about every start. The third start has
 # length $\sqrt{55}$, just over 7.4, so only the second lies within that distance. To see whether
 # the remark holds more widely, we draw random starts from the part of that ball that lies in $C$.
+#
+# The paper means best of all the methods in its table. We compare only with SAL, since the forms of
+# the others are our guesses.
 
 # %%
 results.table("near_starts")
 
 # %% [markdown] tags=["conclusion"] name="ranking" findings=["Ranking in Example 4.2"]
-# The remark holds as a tendency. 3-CSA beats SAL from the second start and from most random ones,
-# though not from all.
+# Against SAL the remark holds as a tendency. 3-CSA wins from the second start and from most random
+# ones, though not from all.
 
 # %% [markdown]
 # ## Table 5
@@ -344,6 +396,11 @@ results.table("table_5_times")
 # ball. The six counts for one $m$ come from one start, so they must occur together. The next table
 # says how often they do. It also tries a program that leaves out $P_C$, which is a natural
 # shortcut, since from a start in the ball $P_C$ never acts.
+#
+# A row is a set of our runs, and a column is a block of the printed table. Take the row "without
+# P_C" with our $m$ = 500, and the column for $m$ = 2000. That cell says how many of our runs in 500
+# dimensions, with no projection, give the six counts that the paper prints for 2000. If the table
+# followed from the paper's algorithm, that algorithm's rows would match their own $m$.
 
 # %%
 results.table("seed_spread")
@@ -353,19 +410,23 @@ results.table("seed_spread")
 # need a start outside $C$, as ours are. No start gives the counts for $m$ = 2000, since even the
 # longest gives only those for $m$ = 500.
 #
-# The cause may be innocent. Without $P_C$, most starts drawn for $m$ = 500 give the counts printed
-# for $m$ = 2000. That shortcut does not explain the whole table, because it loses the counts for
-# $m$ = 500.
+# The cause may be innocent, but our explanation needs two slips together: $P_C$ is left out, and
+# the start is drawn for $m$ = 500. Most such runs give the counts printed for $m$ = 2000. Nor does
+# that explain the whole table, because without $P_C$ the counts for $m$ = 500 are lost.
 
 # %% [markdown]
 # ## Figure 1
 #
 # The copy keeps only this figure's axes and legends, so there are no curves to compare with. We
 # redraw it from the same random starts. ALS needs a start in $C$, and gets their projections.
+#
+# The first figure has the paper's four sizes, which end at $m$ = 1000. The second figure and the
+# table go on to the largest size of Table 5.
 
 # %%
 results.figure("figure_1")
 results.figure("figure_1_by_iteration")
+print(f"The target error is {results.settings['figure']['target']:g}.")
 results.table("figure_1_arrivals")
 
 # %% [markdown] tags=["conclusion"] name="figure_1"
@@ -379,14 +440,22 @@ results.table("figure_1_arrivals")
 # ## What the examples state
 #
 # ### The market, Example 4.1
+#
+# Formula (4.2) for $\zeta$ agrees with the companies' profits only with the corrected $q$. The
+# paper replaces $\zeta$, which is not pseudomonotone, by $f$, which has the same solutions.
 
 # %%
 results.proofs("zeta_printed", "zeta", "not_pseudomonotone", "rewriting", "nash")
+
+# %% [markdown]
+# The new $f$ is strongly monotone, so it meets A.2.
+
+# %%
 results.proofs("market_sum", "market_modulus")
 
 # %% [markdown]
 # The paper says that the three parts meet all conditions of the algorithm, and that the
-# subproblems of the concave $f_3$ are convex for steps below a bound, which is illegible.
+# subproblems of the concave $f_3$ are convex for step sizes below an illegible bound.
 
 # %%
 results.proofs("concave", "convexified", "curvature")
@@ -395,7 +464,8 @@ results.proofs("concave", "convexified", "curvature")
 # ### The box, Example 4.2
 #
 # The paper says that the conditions of all its methods hold here. We check those of 3-CSA. The
-# others are in works that we did not have.
+# others are in works that we did not have. We also check the stated Lipschitz constants, and that 0
+# is the only solution.
 
 # %%
 results.proofs("nonexpansive", "lipschitz_type", "box_solves", "box_matrix", "box_unique")
@@ -404,10 +474,16 @@ results.proofs("box_conditions")
 # %% [markdown]
 # ### The ball, Example 4.3
 #
-# In the prox steps, $u$ is the point of $C$ that a step starts from, and $y$ is any other.
+# The example is strongly monotone, has 0 as its only solution, and meets the theorem's hypotheses.
 
 # %%
 results.proofs("ball_sum", "ball_solves", "ball_unique", "ball_conditions")
+
+# %% [markdown]
+# Its prox steps give the closed forms under Table 5, and 3-CSA shrinks $x$ by more than SAL does.
+# Here $u$ is the point of $C$ that a prox step starts from, and $y$ is any other.
+
+# %%
 results.proofs("prox_f1", "prox_f2", "prox_f3", "prox_sal", "factors", "ahead")
 
 # %% [markdown]
@@ -423,7 +499,8 @@ results.table("relations")
 # ## Beside the default solver
 #
 # `kf.solve(problem)` needs no step size. On a market it searches for the price directly, so each
-# of its subproblems is larger than a prox step; the CPU column allows for that.
+# of its subproblems is larger than a prox step. So compare the measured CPU times as well as the
+# counts.
 
 # %%
 results.figure("against_default")

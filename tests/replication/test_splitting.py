@@ -17,10 +17,10 @@ from kyfan.replication.splitting import published
 from kyfan.replication.splitting.checks import closed_form, equilibrium, sampled
 from kyfan.replication.splitting.checks.closed_form import PARTS
 from kyfan.replication.splitting.checks.counterexample import counterexample_runs
+from kyfan.replication.splitting.claims.rules import ending, giving
 from kyfan.replication.splitting.experiments import proofs
 from kyfan.replication.splitting.experiments.race import noisy_runs, to_origin
 from kyfan.replication.splitting.settings import Race, SolverError
-from kyfan.replication.splitting.tables import ending, giving
 from kyfan.stopping import StepLength, never
 
 

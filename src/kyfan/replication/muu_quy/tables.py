@@ -62,8 +62,8 @@ def table_3(raw: Raw) -> Table:
 
 
 def printed_solution(raw: Raw) -> Table:
-    """Table 3's point as a solution: its distance (max norm) from the equilibrium, its regularised
-    gap, and the most that one company would gain by deviating."""
+    """The printed point as a solution: its distance (max norm) from the equilibrium, its residual
+    and regularised gap, and the most that one company would gain by deviating."""
     readings = raw["market_runs"]["readings"].items()
     return judged_points("data", ((_DATA[name], run["printed_point"]) for name, run in readings))
 
@@ -84,16 +84,14 @@ def step_choices(raw: Raw) -> Table:
 
 
 def eigenvalues(raw: Raw) -> Table:
-    """Eigenvalues of the matrices in Section 4, and of the derivative of the operator that the
-    method follows."""
+    """Eigenvalues of the matrices in Section 4, and of the derivative of the method's operator."""
     columns = [Column(f"λ{index}", ".3f") for index in "₁₂₃₄₅₆"]
     spectra = raw["statements"]["eigenvalues"]
     return Table(["matrix", *columns], ([name, *values] for name, values in spectra.items()))
 
 
 def relations(raw: Raw) -> Table:
-    """A test of our code: the proved statements, on the library's bifunctions and runs, with
-    d = y − x."""
+    """A test of our code: the proved statements, with d = y − x, in floating point."""
     s, t = raw["statements"], raw["theorems"]
     names = {"3.3": "(3.3)", "3.8": "(3.8) with c₀ = 2 + c²"}
     return checked_relations(

@@ -79,19 +79,19 @@ def counterexample(raw: Raw) -> Any:
 
 
 def market_convergence(raw: Raw) -> Any:
-    """3-CSA on the market. The length of each step, and the distance (max norm) from the
+    """3-CSA on the market. The length of each move, and the distance (max norm) from the
     equilibrium."""
     run = raw["market_runs"]["corrected"]
     figure, (axes,) = panels()
     distance = np.abs(run["iterates"] - run["equilibrium"]).max(axis=1)
     axes.semilogy(floored(distance), color=colour("3-CSA"), label="distance from the equilibrium")
-    axes.semilogy(floored(run["steps"]), "--", color=SERIES[0], label="step length")
+    axes.semilogy(floored(run["steps"]), "--", color=SERIES[0], label="length of the move")
     printed = np.abs(np.array(list(published.TABLE_3.values())) - run["equilibrium"]).max(axis=1)
     axes.plot(
         list(published.TABLE_3), printed, "o", color=GUIDE, mfc="none", label="Table 3's rows"
     )
     axes.axhline(raw["settings"]["market"]["eps"], color=GUIDE, ls=":", label="stopping tolerance")
-    axes.set(xlabel="iteration", ylabel="distance or step")
+    axes.set(xlabel="iteration", ylabel="distance")
     axes.legend()
     return figure
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...problems.papers import splitting as examples
-from ..ledger import half_digit, listing
+from ..ledger import listing
 from ..present.tables import (
     Column,
     Marked,
@@ -22,9 +22,7 @@ from ..raw import Raw
 from . import published
 from .checks.closed_form import PARTS
 from .checks.counterexample import EDGE
-
-ITERATE_ATOL = published.STOP_EPS + half_digit(published.DECIMALS)
-"""How far a value may lie from Table 3's: its stopping tolerance, and its rounding."""
+from .claims.rules import ITERATE_ATOL, ending, giving, iterate, runs_by_start, step_in_row
 
 
 def table_1(raw: Raw) -> Table:
@@ -37,18 +35,8 @@ def table_2(raw: Raw) -> Table:
     return printed_beside_used("company", published.TABLE_2, raw["market_runs"]["data"])
 
 
-def iterate(run: dict[str, Any], k: int) -> Any:
-    """Iterate k of a market run, or its last if it stopped sooner."""
-    return run["iterates"][min(k, run["nit"])]
-
-
-def step_in_row(run: dict[str, Any], k: int) -> float:
-    """The step that Table 3 puts in row k: the next one, but in its last row the previous one."""
-    return run["steps"][min(k if k == published.LAST else k + 1, run["nit"])]
-
-
 def table_3(raw: Raw) -> Table:
-    """Table 3. The iterates of 3-CSA on the market, and its step lengths, with the corrected q.
+    """Table 3. The iterates of 3-CSA on the market with the corrected q, and how far they move.
     † would mark a value that is more than 0.00015 from the printed one."""
     run, rows = raw["market_runs"]["corrected"], list[list[Any]]()
     for k, point in published.TABLE_3.items():
@@ -59,7 +47,7 @@ def table_3(raw: Raw) -> Table:
             printed[-1], ours[-1] = f"{printed[-1]:.4e}", f"{ours[-1]:.4e}"
         rows.append([k, "printed", *printed])
         rows.append([min(k, run["nit"]), "ours", *map(Marked, ours, differs)])
-    return Table(["k", "source", *coordinates(6), Column("step", ".4f")], rows)
+    return Table(["k", "source", *coordinates(6), Column("move", ".4f")], rows)
 
 
 def q_readings(raw: Raw) -> Table:
@@ -92,24 +80,10 @@ def printed_solution(raw: Raw) -> Table:
     )
 
 
-def runs_by_start(runs: list[dict[str, Any]], name: str) -> dict[tuple[float, ...], Any]:
-    """One method's runs on Example 4.2."""
-    return {tuple(run["start"]): run for run in runs if run["name"] == name}
-
-
 def printed_race(name: str, start: tuple[float, ...]) -> tuple[float | None, int | None]:
     """Table 4's CPU seconds and iterations for a method and a start, if it has them."""
     entries: dict[Any, Any] = dict(zip(published.STARTS, published.TABLE_4[name], strict=True))
     return entries.get(start) or (None, None)
-
-
-def ending(run: dict[str, Any]) -> int | str:
-    """The count of a run in Example 4.2, or why it has none."""
-    if run["status"] == "rule_met":
-        return run["nit"]
-    if run["status"] == "max_iter":
-        return f"over {run['nit']}"
-    return "cycles" if run["cycles"] else run["status"]
 
 
 def _race_columns(raw: Raw, format: str, timing: bool = False) -> list[Column | str]:
@@ -157,9 +131,9 @@ def _span(counts: Any) -> str:
 
 
 def solver_error(raw: Raw) -> Table:
-    """Table 4's counts, with exact subproblems and with a small random error in each. The distances
-    from the solution show how near an exact run comes to stopping a step earlier or later. † marks
-    a count that is not the printed one."""
+    """The counts of Table 4, with exact subproblems and with a small random error. The distances
+    from the solution show how near an exact run comes to stopping an iteration earlier or later.
+    † marks a count that is not the printed one, and a run matches if its count is that one."""
     rows = []
     for name in PARTS:
         noisy = runs_by_start(raw["noisy_runs"], name)
@@ -178,7 +152,7 @@ def solver_error(raw: Raw) -> Table:
             Column("distance before", ".2e", group="exact"),
             Column("distance at stop", ".2e", group="exact"),
             Column("counts", group="with error"),
-            Column("as printed", ".0%", group="with error"),
+            Column("runs that match", ".0%", group="with error"),
         ],
         rows,
     )
@@ -236,23 +210,17 @@ def table_5_times(raw: Raw) -> Table:
     return Table(columns, rows)
 
 
-def giving(outcomes: list[dict[str, Any]], counts: Any) -> dict[str, Any]:
-    """The outcome of `seed_spread` that has all of these counts."""
-    same = (o for o in outcomes if all(np.array_equal(o["counts"][n], counts[n]) for n in PARTS))
-    return next(same, {"fraction": 0.0})
-
-
 def seed_spread(raw: Raw) -> Table:
-    """How often a random start gives all six of Table 5's counts for one m: by the printed
-    algorithm, and if its projection P_C is left out."""
+    """How often our random starts (rows) give all six counts that Table 5 prints for one m
+    (columns): by the paper's algorithm, and if its projection P_C is left out."""
     sizes = raw["seed_spread"]["sizes"]
     rows = (
         [label, size["m"], *(giving(size[key], c)["fraction"] for c in published.TABLE_5.values())]
-        for key, label in (("projected", "as printed"), ("unprojected", "without P_C"))
+        for key, label in (("projected", "the paper's"), ("unprojected", "without P_C"))
         for size in sizes
     )
-    blocks = (Column(f"m = {m}", ".0%", group="printed counts") for m in published.TABLE_5)
-    return Table(["algorithm", "m of the start", *blocks], rows)
+    blocks = (Column(f"m = {m}", ".0%", group="matches Table 5") for m in published.TABLE_5)
+    return Table(["algorithm", "our m", *blocks], rows)
 
 
 def figure_1_arrivals(raw: Raw) -> Table:
@@ -269,8 +237,7 @@ def figure_1_arrivals(raw: Raw) -> Table:
 
 
 def relations(raw: Raw) -> Table:
-    """The paper's identities and inequalities, with d = y − x, in the library's floating-point
-    code."""
+    """The paper's identities and inequalities, with d = y − x, in the library's code."""
     s, t = raw["statements"], raw["theorems"]
     return checked_relations(
         [
@@ -284,7 +251,7 @@ def relations(raw: Raw) -> Table:
             ("4.3: closed form of 3-CSA", "runs", s["closed_form 3-CSA"]),
             ("4.3: closed form of SAL", "runs", s["closed_form SAL"]),
             ("4.3: 3-CSA is never behind SAL", "runs", s["ahead"]),
-            *along_runs(t, {key: f"step bound ({key})" for key in ("3.9", "3.11")}, "the examples"),
+            *along_runs(t, {key: f"move bound ({key})" for key in ("3.9", "3.11")}, "the examples"),
         ]
     )
 

@@ -13,8 +13,8 @@ SUMMARY = Summary(
         {"Table 3": Verdict.NOT_REPRODUCED},
     ),
     theorem=Answer(
-        "Yes, once two harmless misprints in its proof are mended. A remark after it is false as "
-        "stated, as is the reason given for applying it to the market.",
+        "Yes, as far as we can check, with two harmless misprints mended. A later remark is false "
+        "as stated, as is the argument that the theorem covers the market.",
         {
             "Theorem 3.1": Verdict.CORRECTED,
             "Remark 3.1(i)": Verdict.NOT_REPRODUCED,

@@ -46,8 +46,8 @@ def _proposition(raw: Raw) -> Finding:
     )
     return Finding(
         "Proposition 2.1",
-        "We could not check its main point, that a solution exists. We did prove that there is at "
-        "most one, and the bound that the existence argument uses.",
+        "Neither algebra nor a run can check its main point, that a solution exists. We did prove "
+        "that there is at most one, and the bound that the existence argument uses.",
         [exists, steps],
     )
 

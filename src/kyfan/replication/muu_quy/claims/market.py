@@ -130,8 +130,8 @@ def monotonicity(raw: Raw) -> Finding:
     ]
     return Finding(
         "The monotonicity of f",
-        "Three statements about monotonicity hold once two coefficients in the market's formula "
-        "are changed. The change alters neither the solution nor the run.",
+        "The paper says that its market's formula may not be monotone, but as printed it is. That "
+        "remark and two identities hold once two coefficients change, which leaves the run alone.",
         rows,
     )
 

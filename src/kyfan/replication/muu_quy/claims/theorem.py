@@ -30,9 +30,9 @@ _SECTION = "The convergence theorem"
 def convergence(raw: Raw) -> Finding:
     return Finding(
         "Theorem 3.1",
-        "The convergence theorem stands. Its inequalities check exactly once two harmless "
-        "misprints in the proof are mended, and our runs converge as it says. No program or "
-        "person has verified the closing argument about limits.",
+        "The convergence theorem stands as far as we can check. Its inequalities check exactly "
+        "once two harmless misprints in the proof are mended, and our runs converge as it says. No "
+        "program or person has verified the closing argument about limits.",
         [*_limit(raw), *_inequalities(raw), *_on_the_market(raw)],
     )
 
@@ -134,8 +134,7 @@ def remarks(raw: Raw) -> list[Finding]:
         counterexample=raw["proofs"]["cubic"],
         repairs=[raw["proofs"]["damped"]],
         note="This needs bounded iterates. Repair: divide the step by max{1, ‖gᵏ‖}. That keeps "
-        "them bounded, and in finite dimensions the directions too. Theorem 3.1 assumes the bound, "
-        "so it stands.",
+        "them bounded, and in finite dimensions the directions too.",
     )
     valid = proved(
         id="remark.3.1.ii",

@@ -18,7 +18,7 @@ SUMMARY = Summary(
     ),
     theorem=Answer(
         "False as stated: the method can converge to a wrong point. A stronger continuity "
-        "assumption on the third part repairs it, and the paper's examples meet that.",
+        "assumption, which the paper's examples meet, repairs it as far as we can check.",
         {"Theorem 3.2": Verdict.NOT_REPRODUCED},
     ),
 )
@@ -26,7 +26,7 @@ SUMMARY = Summary(
 UNJUDGED = {
     "Lemma 2.5": "a standard result, quoted",
     "Lemma 2.6": "a standard result, quoted",
-    "Condition (B.2)": "lost in the copy",
+    "Condition (B.2)": "lost in the copy; see the counterexample to Theorem 3.2",
     "Remark 3.3(b)": "it describes the algorithm, in which Q does not occur",
     "Remark 3.3(c)": "it says that the algorithm may be cheaper, which no run can contradict",
 }

@@ -22,8 +22,7 @@ from ...ledger import (
 from ...raw import Raw
 from .. import published
 from ..checks.closed_form import PARTS
-from ..tables import giving
-from .rules import MIN_FREQUENCY, unstopped
+from .rules import MIN_FREQUENCY, giving, unstopped
 
 _INFERRED = "The tolerances, and a start that is uniform in [0, 1]ᵐ, are inferred."
 
@@ -31,9 +30,9 @@ _INFERRED = "The tolerances, and a start that is uniform in [0, 1]ᵐ, are infer
 def table_5(raw: Raw) -> Finding:
     return Finding(
         "Table 5",
-        "Of the 24 iteration counts, 18 follow from the printed algorithm with nothing fitted. No "
-        "start gives the six for the largest problem. A program that leaves out one projection "
-        "could have produced them.",
+        "Of the 24 iteration counts, 18 follow from the printed algorithm, but only from starts "
+        "outside the feasible set. No start gives the six for 2000 variables. They do follow if a "
+        "projection is left out and the start is also drawn for 500 variables.",
         [*(_block(raw, m) for m in published.TABLE_5), *_order(raw)],
     )
 

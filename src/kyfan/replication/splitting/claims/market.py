@@ -17,8 +17,7 @@ from ...ledger import (
 )
 from ...raw import Raw
 from .. import published
-from ..tables import ITERATE_ATOL, iterate, step_in_row
-from .rules import unstopped
+from .rules import ITERATE_ATOL, iterate, step_in_row, unstopped
 
 _MISPRINT = (
     f"The price formula gives q = −{published.PRICE_INTERCEPT}·1, where the paper prints "
@@ -39,7 +38,7 @@ def table_3(raw: Raw) -> Finding:
 @reads("market_runs")
 def _iterates(raw: Raw) -> list[Claim]:
     runs = raw["market_runs"]["printed"], raw["market_runs"]["corrected"]
-    note = f"{_MISPRINT} The step 1/(k + 6) is inferred."
+    note = f"{_MISPRINT} The step size 1/(k + 6) is inferred."
     row = partial(Claim, section="Table 3", note=note, basis=Basis.INFERRED)
     rows = []
     for k, printed in published.TABLE_3.items():
@@ -49,7 +48,7 @@ def _iterates(raw: Raw) -> list[Claim]:
             row(
                 id=f"table3.row{k}",
                 source="Table 3",
-                claim=f"Iterate {k} and its step length",
+                claim=f"Iterate {k} and the length of its move",
                 published=point(printed),
                 computed=f"{point(iterate(runs[1], k))}, {gaps[1]:.1e} away; "
                 f"{gaps[0]:.2f} with q as printed",

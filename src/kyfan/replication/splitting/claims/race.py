@@ -25,12 +25,11 @@ from ...ledger import (
 from ...raw import Raw
 from .. import published
 from ..checks.closed_form import PARTS
-from ..tables import ending, runs_by_start
-from .rules import MIN_FREQUENCY, unstopped
+from .rules import MIN_FREQUENCY, ending, runs_by_start, unstopped
 
 Runs: TypeAlias = list[dict[str, Any]]
 
-_INFERRED = "The first column of A and the steps 1/k are inferred."
+_INFERRED = "The first column of A and the step sizes 1/k are inferred."
 
 
 def _race(raw: Raw, name: str) -> Runs:
@@ -223,7 +222,8 @@ def ranking(raw: Raw) -> Finding:
         reasons.append(unstopped(raw, "race"))
     return Finding(
         "Ranking in Example 4.2",
-        "That the new method is best near the solution holds as a tendency. It beats the older "
-        f"one from {wins} of {lead.size} random starts, and loses from {losses}.",
+        "That the new method is best near the solution holds as a tendency. We test it only "
+        f"against the older one, which it beats from {wins} of {lead.size} random starts. It loses "
+        f"from {losses}.",
         provided(reasons, row),
     )

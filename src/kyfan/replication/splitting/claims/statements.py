@@ -44,7 +44,7 @@ def market(raw: Raw) -> Finding:
     return Finding(
         "Statements in Example 4.1",
         "The market is rewritten correctly. The new problem has the same solution and is strongly "
-        "monotone, and short steps make its subproblems convex.",
+        "monotone, and small step sizes make its subproblems convex.",
         formulas + convex,
     )
 

@@ -20,9 +20,10 @@ from ...raw import Raw
 def convergence(raw: Raw) -> Finding:
     return Finding(
         "Theorem 3.2",
-        "The convergence theorem is false as stated: on a problem in one variable that meets its "
-        "hypotheses, the method tends to 1 and the solution is 0. The repair is to ask that the "
-        "third part be Hölder continuous in its first argument.",
+        "The convergence theorem is false as stated: on a problem in one variable that meets every "
+        "hypothesis in our copy, the method tends to 1 and the solution is 0. We suggest asking "
+        "that the third part be Hölder continuous in its first argument. The proof's inequalities "
+        "then check exactly, but its closing argument about limits is unverified.",
         [*_statement(raw), *_steps(raw)],
     )
 
@@ -77,7 +78,7 @@ def remark(raw: Raw) -> Finding:
     steps = row(
         id="remark.3.3a",
         source="Remark 3.3(a)",
-        claim="The steps 1/kᵅ meet (B.1) and (B.3) for α between (2 − τ)/2 and 1",
+        claim="The step sizes 1/kᵅ meet (B.1) and (B.3) for α between (2 − τ)/2 and 1",
         proofs=[raw["proofs"]["remark.a"]],
         note="The lower end of the range is damaged in the copy, and is inferred.",
     )
