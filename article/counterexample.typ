@@ -14,7 +14,7 @@ Theorem 3.2 of the splitting paper says that 3-CSA converges to the solution und
   $ "(i)" abs(f_i (x, y) - f_i (z, y)) <= L_i norm(x - z)^(tau_i), quad
     "(ii)" abs(f_i (x, y) - f_i (x, z)) <= L_i norm(y - z)^(tau_i). $
 - $sum lambda_k = infinity$, and $sum lambda_k^(2 slash (2 - tau)) < infinity$ for the smaller
-  exponent $tau$.
+  exponent $tau$. These are the paper's (B.1) and (B.3); our copy shows no (B.2).
 
 #finding("splitting", "Theorem 3.2")
 
@@ -48,11 +48,12 @@ Theorem 3.2 of the splitting paper says that 3-CSA converges to the solution und
     where $G$ vanishes. So $x^k = tilde(x)^k$.
 
   All these points lie in $C$, so its bounds never act. As $lambda_k -> 0$, the iterates tend to
-  $#edge$, which is not the solution (@wrong-limit).
+  $#edge$, which is not the solution (@wrong-limit). The lower bound holds for any steps up to $1$, so
+  also for those that the paper's Remark 3.3(a) says meet all its conditions.
 
   *The gap and its repair.* The proof's step (3.16) adds the three parts up to $f$. For that it must
   move the first argument of $f_3$ from $tilde(x)^k$ to $macron(x)^k$, and condition (ii) says nothing
-  about the first argument. *The repair is to require condition (i) of $f_3$.* With it, our program
+  about the first argument. *The repair that we suggest is to require condition (i) of $f_3$.* With it, our program
   verifies the proof's inequalities up to the final recursion; the closing passage to the limit is
   not machine-checked. All three of the paper's examples meet (i), so none of its experiments is
   affected. Nor is SAL, which has no third part.

@@ -23,7 +23,8 @@ experiment runs Algorithm 2 on an electricity market with three companies and si
 #conclusion("dinh_kim")[
   With the printed cost, the fourth unit produces far too much. We fitted the corrected value to
   this table, but two other sources support it: MATPOWER's data for the same generators, and the
-  rounded entry in Muu and Quy's paper. The paper does not state $eta$, and we fitted
+  rounded entry in Muu and Quy's paper. Against a simple typo, another coefficient that plays no part
+  in the run is the reciprocal of the printed value. The paper does not state $eta$, and we fitted
   $eta = #papers.dinh_kim.settings.runs.eta$ to the counts.
 
   The remaining differences are of the size of solver error. Units 5 and 6 are identical, yet their

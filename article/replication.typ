@@ -114,7 +114,10 @@ problem has a solution that is known independently.
 Every run has the same budget of #results.study.settings.rules.budget units of work, where a unit is
 one evaluation, Jacobian or subproblem. One measure of error judges all runs: the distance between a
 point and its prox step. An _untuned_ run takes its step size from one rule for all methods. A
-_tuned_ run is the best on a grid of step sizes, chosen with hindsight and free of charge.
+_tuned_ run is the best on a grid of step sizes, chosen with hindsight and free of charge. The
+_baselines_ are the adaptive methods. A method's _win rate_ is how often it needs less work than a
+baseline on the same problem, and it is _ahead_ if it wins clearly more than half the time. We name
+each paper's method after its authors.
 
 #for statement in results.study.answer { par(statement) }
 

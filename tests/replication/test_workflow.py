@@ -176,14 +176,18 @@ def test_an_interrupted_run_prints_no_traceback_and_resumes(clone, interruption)
     wait += "        open('waiting', 'w').close()\n        time.sleep(0.1)\n"
     edit(clone / TINY / "experiments.py", "    problem =", f"{wait}    problem =")
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    # A test run in the background would pass on its indifference to SIGINT.
+    options["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen([*SNAKEMAKE, RAW], cwd=clone, start_new_session=True, **options) as first:
-        while first.poll() is None and not (clone / "waiting").exists():
-            time.sleep(0.1)
-        os.killpg(first.pid, interruption)
-        output = first.communicate(timeout=120)[0]
+        try:
+            while first.poll() is None and not (clone / "waiting").exists():
+                time.sleep(0.1)
+            os.killpg(first.pid, interruption)
+            output = first.communicate(timeout=120)[0]
+        finally:
+            (clone / "go").touch()
     assert first.returncode != 0
     assert "kyfan/" not in output.replace(str(clone), ""), output
-    (clone / "go").touch()
     assert "Running the experiments of tiny" in snakemake(clone, RAW)
 
 

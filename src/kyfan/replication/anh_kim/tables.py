@@ -136,7 +136,7 @@ def relations(raw: Raw) -> Table:
 
 def against_default(raw: Raw) -> Table:
     """Algorithm 2.3 and the default solver, from one start and to one residual."""
-    return default_comparison(raw["default_runs"])
+    return default_comparison(raw)
 
 
 TABLES = (firms, table_1, printed_iterates, sweep, readings, relations, against_default)

@@ -108,7 +108,7 @@ def relations(raw: Raw) -> Table:
 
 def against_default(raw: Raw) -> Table:
     """Algorithm 2.1 (Anh–Tuan–Long), IPLE and the default solver, to one residual."""
-    return default_comparison(raw["default_runs"])
+    return default_comparison(raw)
 
 
 TABLES = (stand_in, table_1, printed_solution, table_2, table_2_times, relations, against_default)

@@ -220,7 +220,7 @@ def against_default(raw: Raw) -> Table:
     """Algorithm 2 and the default solver on the market, from one start and to one residual.
     Rounding moves the counts of Algorithm 2, so only their order of magnitude is shown."""
     run = raw["default_runs"][0]
-    table = default_comparison(raw["default_runs"], unstable={run["label"]})
+    table = default_comparison(raw, unstable={run["label"]})
     # The total is near 1,000, so even its order of magnitude would depend on the machine.
     each = run["subproblems"] / max(run["nit"], 1)
     table.rows[0][table.headers.index("subproblems")] = f"{each:.0f} per update"

@@ -105,7 +105,7 @@ def relations(raw: Raw) -> Table:
 
 def against_default(raw: Raw) -> Table:
     """The paper's method and the default solver, from one start and to one residual."""
-    return default_comparison(raw["default_runs"])
+    return default_comparison(raw)
 
 
 TABLES = (

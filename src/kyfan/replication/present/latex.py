@@ -57,9 +57,7 @@ _MATH = {
     "\u0303": r"\llap{$\tilde{\phantom{x}}$}",
     "\u0304": r"\llap{$\bar{\phantom{x}}$}",
 }
-_PAGE = 45
-"""A table with more rows than this runs over several pages."""
-
+_PAGE_LINES = 40  # a table with more lines of text than this runs over several pages
 _LINE_WIDTH = 345.0  # points across a page of LaTeX's article class, the narrowest in common use
 _SIDEWAYS_WIDTH = 550.0  # the same page's height
 _COLUMN_GAP = 6.0  # points
@@ -164,7 +162,10 @@ def table(
     )
     style = rf"\{size}\setlength{{\tabcolsep}}{{{_COLUMN_GAP / 2:g}pt}}"
     head, body = _head(headers, groups, widths), [*map(_line, rows), r"\bottomrule"]
-    if len(rows) > _PAGE:
+    characters = np.array([list(map(len, row)) for row in [headers, *rows]])
+    text_lines = np.ceil(characters * _CHARACTER_WIDTHS[size] / np.maximum(widths, 1)).max(axis=1)
+    is_long = bool(text_lines.sum() > _PAGE_LINES)
+    if is_long:
         start = [rf"{{{style}\begin{{longtable}}{{@{{}}{columns}@{{}}}}", title + r" \\"]
         lines = [*start, *head, r"\endfirsthead", *head, r"\endhead", *body, r"\end{longtable}}"]
     else:
@@ -176,5 +177,5 @@ def table(
         lines = [*start, *head, *body, r"\end{tabular}", r"\end{table}"]
     if sideways:
         lines = [r"\begin{landscape}", *lines, r"\end{landscape}"]
-    packages = ["array", "booktabs", *["longtable"] * (len(rows) > _PAGE), *["lscape"] * sideways]
+    packages = ["array", "booktabs", *["longtable"] * is_long, *["lscape"] * sideways]
     return "\n".join([rf"% Needs \usepackage{{{','.join(packages)}}}", *lines]) + "\n"

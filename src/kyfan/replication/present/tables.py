@@ -165,18 +165,19 @@ def decade(count: int) -> str:
     return f"{low:,} to {10 * low:,}" if count else "0"
 
 
-def default_comparison(runs: Iterable[Mapping[str, Any]], unstable: Container[str] = ()) -> Table:
+def default_comparison(raw: Raw, unstable: Container[str] = ()) -> Table:
     """The runs of `measure.against_default`. Those labelled `unstable` amplify rounding."""
+    tol = raw["settings"]["comparison"]["tol"]
 
     def row(run: Mapping[str, Any]) -> list[Any]:
         label, solved = run["label"], run["status"] == "solved"
         counts = [run[key] for key in ("nit", "evaluations", "jacobians", "subproblems")]
-        residual = "above tol" if label in unstable else run["residual"]
+        residual = f"above {tol:g}" if label in unstable else run["residual"]
         return [
             plots.label(label),
             run["status"],
             *(map(decade, counts) if label in unstable else counts),
-            "within tol" if solved else residual,
+            f"within {tol:g}" if solved else residual,
             1e3 * run["cpu_time"],
         ]
 
@@ -184,4 +185,4 @@ def default_comparison(runs: Iterable[Mapping[str, Any]], unstable: Container[st
         Column(name, ",d") for name in ("updates", "evaluations", "Jacobians", "subproblems")
     )
     measured = Column("residual", ".0e"), Column("CPU ms", ".1f", timing=True)
-    return Table(["method", "status", *counted, *measured], map(row, runs))
+    return Table(["method", "status", *counted, *measured], map(row, raw["default_runs"]))

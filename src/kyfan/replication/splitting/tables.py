@@ -259,7 +259,7 @@ def relations(raw: Raw) -> Table:
 def against_default(raw: Raw) -> Table:
     """3-CSA and the default solver on the market, to one residual. The paper's start is outside
     C, and the default solver projects it first."""
-    return default_comparison(raw["default_runs"])
+    return default_comparison(raw)
 
 
 def quoted(raw: Raw) -> dict[str, Any]:
