@@ -36,6 +36,7 @@ rule all:
         STEP + "publish {params.parts:q} {params.flags} 2>{log}"
 
 
+# The same, but it fails unless the run agrees with record/, the committed raw results.
 use rule all as verify with:
     default_target: False
     log:

@@ -140,7 +140,9 @@ def test_a_result_is_loaded_only_if_its_settings_and_code_match(
 ):
     def computed(changes):
         settings = settings_of(ROOT, PAPER, changes)
-        raw = store.obtain(PAPER, settings, [tmp_path / "first", tmp_path / "last"])
+        raw = store.obtain(
+            PAPER, settings, [tmp_path / "first", tmp_path / "last"], tmp_path / "last"
+        )
         assert raw["settings"]["market"] == settings["market"]
         return "Computing" in capsys.readouterr().out
 

@@ -85,7 +85,8 @@ def only_tiny(clone):
     edit(clone / TINY / ".." / "__init__.py", "STUDY = ", 'PAPERS = {"tiny": "Tiny"}\nSTUDY = ')
     config = (clone / "config.yaml").read_text("utf-8")
     (clone / "config.yaml").write_text(config[config.index("\nstudy:") :], "utf-8")
-    (clone / "article" / "replication.typ").write_text("Tiny")
+    for path in clone.glob("article/*.typ"):
+        path.write_text("Tiny")
     return clone
 
 

@@ -27,28 +27,29 @@ def matching(path: Path, paper: str, wanted: Mapping[str, Any]) -> dict[str, Any
     return result if (result["parameters"], result.get("code")) == (wanted, code) else None
 
 
-def obtain(paper: str, settings: Mapping[str, Any], folders: Sequence[Path]) -> Raw:
-    """A paper's raw results, each from the first folder in which it matches.
+def obtain(paper: str, settings: Mapping[str, Any], search: Sequence[Path], target: Path) -> Raw:
+    """A paper's raw results, each from the first folder of `search` in which it matches.
 
-    One that matches nowhere is computed into the last folder.
+    One that matches nowhere is computed into `target`.
     """
     results = {}
     for name in listed(paper, "experiments"):
-        wanted = parameters({paper: settings}, paper, name)
-        paths = [folder / paper / f"{name}.json" for folder in folders]
-        result = next(filter(None, (matching(path, paper, wanted) for path in paths)), None)
+        wanted, file = parameters({paper: settings}, paper, name), Path(paper, f"{name}.json")
+        result = next(filter(None, (matching(f / file, paper, wanted) for f in search)), None)
         if result is None:
             print(f"Computing {paper}/{name}", flush=True)
-            run_experiment(paper, name, wanted, paths[-1])
-        results[name] = result or load(paths[-1])
-    return collect(results, folders[-1] / paper, paper)
+            run_experiment(paper, name, wanted, target / file)
+        results[name] = result or load(target / file)
+    return collect(results, target / paper, paper)
 
 
 def update(paper: str, settings: Mapping[str, Any]) -> None:
     """The workflow's job for a paper: bring its raw results up to date."""
-    paths = {name: WORKFLOW / paper / f"{name}.json" for name in listed(paper, "experiments")}
-    # Snakemake starts a job that has nothing to do only when the user forces it to run again.
-    if all(matching(p, paper, parameters({paper: settings}, paper, n)) for n, p in paths.items()):
-        for path in paths.values():
-            path.unlink()
-    obtain(paper, settings, [WORKFLOW])
+    # If nothing is out of date, the job was forced, and so everything is computed again.
+    is_forced = all(
+        matching(
+            WORKFLOW / paper / f"{name}.json", paper, parameters({paper: settings}, paper, name)
+        )
+        for name in listed(paper, "experiments")
+    )
+    obtain(paper, settings, [] if is_forced else [WORKFLOW], WORKFLOW)

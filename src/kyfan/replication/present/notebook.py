@@ -104,10 +104,9 @@ class Results:
         if folder or not (self.root / "config.yaml").is_file():
             return Assessment.of_run(self.root, self.paper)
         settings = settings_of(self.root, self.paper, parameters)
+        search = store.WORKFLOW, Path("record"), store.BY_HAND
         with chdir(self.root):  # the study's plugins are named from there
-            raw = store.obtain(
-                self.paper, settings, [store.WORKFLOW, Path("record"), store.BY_HAND]
-            )
+            raw = store.obtain(self.paper, settings, search, store.BY_HAND)
         return Assessment(self.paper, raw, recorded(self.root, self.paper))
 
     def _write(self, folder: Path, run: Assessment) -> None:

@@ -1,7 +1,7 @@
 """From the files that the jobs render under results/ to the committed ones.
 
-A *part* is a paper, the study or the ledger. Nothing is copied until every job has succeeded, so a
-failed run changes no committed file.
+A *part* is a paper, the study, the ledger or the article. A target copies its parts only once all
+of its jobs have succeeded, so a target that fails changes no committed file.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -71,7 +71,7 @@ def publish(root: Path, parts: Sequence[str]) -> Comparison:
 
     print("", *compared.summary(), sep="\n")
     if not compared.like_the_record:
-        print("The committed outputs now show this run, with a warning; `git restore` undoes that.")
+        print("The committed outputs show this run, with a warning, until a run agrees again.")
     elif changed:
         print(f"Committed files that changed: {len(changed)}, the first being {changed[0]}.")
     else:
