@@ -31,32 +31,32 @@ Theorem 3.2 of the splitting paper says that 3-CSA converges to the solution und
   is $0$. The part $f_1$ is of Lipschitz type with $Q = 1$. Since $abs(G) <= #jump$, both $f_2$ and
   $f_3$ meet (ii) with $tau = 1$. The steps have an infinite sum and a finite sum of squares.
 
-  *The conclusion fails.* A part with the slope $s$ in $y$ moves a point $u$ to $u - lambda_k s$. We
+  *The conclusion fails.* A part with the slope $s$ in $y$ moves a point $p$ to $p - lambda_k s$. We
   show by induction that
 
   $ #edge <= x^k <= #edge + #jump lambda_k quad "for every" k >= 0. $
 
   This holds for $k = 0$. Suppose that it holds for $k - 1$. The first prox step gives
-  $macron(x)^k = (1 - lambda_k) x^(k-1)$. Since $(1 - lambda_k) lambda_(k-1) = lambda_k$, this point
+  $u^k = (1 - lambda_k) x^(k-1)$. Since $(1 - lambda_k) lambda_(k-1) = lambda_k$, this point
   lies between $1 - lambda_k$ and $#edge + #jump lambda_k$. There are two cases.
 
-  - If $macron(x)^k >= #edge$, then $G$ vanishes there. The other two steps move nothing, and
-    $x^k = macron(x)^k$.
-  - If $macron(x)^k < #edge$, the second step throws the point up to
-    $tilde(x)^k = macron(x)^k + #jump lambda_k$, which lies between $#edge$ and
-    $#edge + #jump lambda_k$. The third step should undo that, but it reads $G$ at $tilde(x)^k$,
-    where $G$ vanishes. So $x^k = tilde(x)^k$.
+  - If $u^k >= #edge$, then $G$ vanishes there. The other two steps move nothing, and
+    $x^k = u^k$.
+  - If $u^k < #edge$, the second step throws the point up to
+    $v^k = u^k + #jump lambda_k$, which lies between $#edge$ and
+    $#edge + #jump lambda_k$. The third step should undo that, but it reads $G$ at $v^k$,
+    where $G$ vanishes. So $x^k = v^k$.
 
   All these points lie in $C$, so its bounds never act. As $lambda_k -> 0$, the iterates tend to
   $#edge$, which is not the solution (@wrong-limit). The lower bound holds for any steps up to $1$, so
   also for those that the paper's Remark 3.3(a) says meet all its conditions.
 
-  *The gap and its repair.* The proof's step (3.16) adds the three parts up to $f$. For that it must
-  move the first argument of $f_3$ from $tilde(x)^k$ to $macron(x)^k$, and condition (ii) says nothing
+  *The gap and its repair.* The proof's step (3.16) adds the three parts up to $f(u^k, y)$. But the
+  third prox step gives a bound with $f_3 (v^k, y)$. So the proof must move the first argument of $f_3$ from $v^k$ to $u^k$, and condition (ii) says nothing
   about the first argument. *The repair that we suggest is to require condition (i) of $f_3$.* With it, our program
   verifies the proof's inequalities up to the final recursion; the closing passage to the limit is
   not machine-checked. All three of the paper's examples meet (i), so none of its experiments is
   affected. Nor is SAL, which has no third part.
 ]
 
-#[#exhibit("figures/splitting/counterexample", width: 90%) <wrong-limit>]
+#[#exhibit("figures/splitting/counterexample", width: 72%) <wrong-limit>]

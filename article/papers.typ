@@ -37,8 +37,10 @@ experiment runs Algorithm 2 on an electricity market with three companies and si
 
 #conclusion("dinh_kim")[
   The slip is that subgradients are defined by an inequality on $C$, and not on the open domain of
-  $f$. That allows any normal vector of $C$ to be added to them. Neither point matters in finite
-  dimensions with the usual subgradients.
+  $f$. That allows any normal vector of $C$ to be added to them. The lemma says that subgradients stay near their
+  limit along weakly convergent sequences. On the open unit ball of $ell^2$, a sequence can tend
+  weakly to $0$ while it nears the edge, where gradients grow without bound. That cannot happen if
+  $f$ is defined on the whole space. Neither point matters in finite dimensions.
 ]
 
 = Muu and Quy: one projection at each step
@@ -61,7 +63,8 @@ $epsilon = #papers.muu_quy.settings.runs.epsilon$. It prints one point and no it
   The printed step looks far too long, but it works: the iterates bounce between the bounds until it
   has shrunk enough, and then converge. The printed point may be an early stop of a run on Dinh and
   Kim's data. The paper also does not say which direction it took. We take the gradient, and another
-  choice would give another path.
+  choice would give another path. We do not count the nearer run as a match: it needs two changes of
+  data, and an early stop that the paper's own rule does not give.
 ]
 
 #finding("muu_quy", "Theorem 3.1")
@@ -69,7 +72,7 @@ $epsilon = #papers.muu_quy.settings.runs.epsilon$. It prints one point and no it
 #finding("muu_quy", "The strong pseudomonotonicity of f₁")
 
 #conclusion("muu_quy")[
-  Here $f_1$ is the paper's bifunction for its market. It vanishes in both directions between two
+  The cubic is $f(x, y) = (x^3 + x)(y - x)$ on the real line, with the steps $1 slash k$. And $f_1$ is the paper's bifunction for its market. It vanishes in both directions between two
   points that differ by an exchange of output between identical units, which strong
   pseudomonotonicity forbids. The method sees only the operator $x |-> partial_2 f(x, x)$, and the
   costs make that strongly monotone.
@@ -81,9 +84,9 @@ Our copy of this paper has no title page, so we describe it and do not cite it. 
 $f = f_1 + f_2 + f_3$, a prox step for $f$ may be hard while one for each part is easy. The paper's
 _three-component splitting algorithm_ (3-CSA) takes those three in turn:
 
-$ macron(x)^k = "prox"(lambda_k, f_1, x^(k-1)), quad
-  tilde(x)^k = "prox"(lambda_k, f_2, macron(x)^k), quad
-  x^k = "prox"(lambda_k, f_3, tilde(x)^k). $
+$ u^k = "prox"(lambda_k, f_1, x^(k-1)), quad
+  v^k = "prox"(lambda_k, f_2, u^k), quad
+  x^k = "prox"(lambda_k, f_3, v^k). $
 
 With two parts this is an older method, which the paper calls SAL. @counterexample treats the
 convergence theorem. The first of three experiments is an electricity market with concave costs.
@@ -94,7 +97,6 @@ The second experiment, in @race, is a race from four starts. Besides SAL, the ri
 extragradient method (GEA), a subgradient method (SGA) and an Armijo line search method (ALS).
 
 #finding("splitting", "Table 4, 3-CSA and SAL")
-#finding("splitting", "Ranking in Example 4.2")
 #[#exhibit("tables/splitting/table_4") <race>]
 
 #conclusion("splitting")[
@@ -102,6 +104,8 @@ extragradient method (GEA), a subgradient method (SGA) and an Armijo line search
   counts can differ only through solver error. Both runs pass very close to the tolerance just
   before they stop, and a small error moves the stop by one.
 ]
+
+#finding("splitting", "Ranking in Example 4.2")
 
 The third experiment, in @ball, is on the unit ball in $m$ dimensions. The paper says only that its
 start is random, so we draw many starts from the unit cube, and choose none for its fit.
@@ -140,11 +144,12 @@ $gamma = #papers.anh_kim.settings.runs.gamma$ and $sigma = #papers.anh_kim.setti
   The bound on the first step does not depend on our reading of those parameters. The point $z^0$
   lies in the set that $x^0$ is projected on, so the step is at most $norm(r^0)$ long, and $r^0$
   involves neither $gamma$ nor $sigma$. The table may come from the paper's other formula for the
-  market, with much less weight on $D$. That reading comes near, but does not give the digits.
+  market, with the weight $1 slash beta$ on $D$ and $gamma$ near $1$. That reading comes near, but does not give the digits.
 ]
 
 #finding("anh_kim", "Theorem 3.5")
 #finding("anh_kim", "Proposition 4.1")
+#finding("anh_kim", "The bifunction (4.4)")
 
 #conclusion("anh_kim")[
   A _normalised_ equilibrium is one in which every firm pays the same price for a shared constraint.

@@ -19,16 +19,15 @@ implemented each method, reran its experiments, and checked the algebra of its p
   The methods themselves work on the papers' examples, as far as our copies state them. Two papers'
   experiments largely reproduce once a misprint is mended. In two, the printed iterates do not
   follow from the printed settings, and our copy of the last has lost its data. The main theorem of
-  one paper, on a splitting method, is false as stated. We give a counterexample in one variable,
-  and a repair that covers all of that paper's examples. The other main theorems stand as far as we
+  one paper, on a splitting method, is false as stated in our copy. We give a counterexample in one
+  variable, and propose a repair that covers that paper's examples. The other main theorems stand as far as we
   can check them, most after small corrections.
 ]
 We also compare the methods with today's on #results.study.problems problems. Language models wrote
 the code and this text, and the papers' authors have not been contacted.
 
 #figure(
-  placement: none,
-  caption: [What we found. The sections below give the evidence.],
+  caption: [What we found. We read Muu and Quy as a preprint, and all papers as machine-converted text.],
   ruled(
     (0.55fr, 1fr, 1.35fr, 1.35fr),
     left,
@@ -76,8 +75,8 @@ a paper claims, and apply the same four rules to all.
   call it _false as stated_, and give a repair.
 + A remark that is drawn from a table is judged as a remark, and not as a theorem about all inputs.
 
-A finding is _not checkable_ if our copy lacks the data, if we had to guess an algorithm, or if no
-computation can decide it. Code computes every verdict from the results of a run. @counts counts
+A finding is _not checkable_ if our copy lacks the data, if we had to guess an algorithm that the
+paper only cites, or if no computation can decide it. Code computes every verdict from the results of a run. @counts counts
 them. A count is no score, since a typo and a false theorem each count once.
 
 #let verdicts = ("reproduced", "reproduced after correction", "not reproduced", "not checkable")
@@ -109,19 +108,24 @@ own, and our tables have Roman numerals. The repository's file `tables/claims.md
 None of the papers compares its method with the others, or with the adaptive methods that are common
 today. So we ran #results.study.methods methods on #results.study.problems problems. They include the
 classes that the papers were written for: pseudomonotone, non-monotone and nonsmooth problems. Each
-problem has a solution that is known independently.
+problem has a solution that is known independently. The nonsmooth ones also belong to one of the
+other classes.
 
 Every run has the same budget of #results.study.settings.rules.budget units of work, where a unit is
 one evaluation, Jacobian or subproblem. One measure of error judges all runs: the distance between a
-point and its prox step. An _untuned_ run takes its step size from one rule for all methods. A
+point and its prox step, which must fall to #scientific(results.study.settings.rules.tol). An _untuned_ run takes its step size from one rule for all methods, which rests on an
+estimate of the Lipschitz constant. A
 _tuned_ run is the best on a grid of step sizes, chosen with hindsight and free of charge. The
-_baselines_ are the adaptive methods. A method's _win rate_ is how often it needs less work than a
+_baselines_ are methods that adapt their steps: variants of the extragradient method, those of Tseng
+and Popov, and the golden ratio, forward-reflected and projection contraction methods. A method's _win rate_ is how often it needs less work than a
 baseline on the same problem, and it is _ahead_ if it wins clearly more than half the time. We name
-each paper's method after its authors.
+each paper's method after its authors. kyfan's _default solver_ is Newton's method where that
+applies. It uses derivatives that the others do not, so it is no competitor in @answer. The study's
+notebook gives its results, and `docs/methods.md` cites each baseline.
 
 #for statement in results.study.answer { par(statement) }
 
-#exhibit("figures/study/answer")
+#[#exhibit("figures/study/answer") <answer>]
 
 = Limits
 

@@ -16,8 +16,10 @@
   show figure.where(kind: table): set figure.caption(position: top)
   show figure.caption: it => block(width: 100%, align(left, text(size: 9pt, it)))
   // Roman numerals keep our tables apart from the papers' own, which the text also names.
-  set figure(placement: auto, numbering: "I")
-  set table(stroke: none, inset: (x: 4pt, y: 2.6pt))
+  set figure(numbering: "I")
+  show figure: set block(spacing: 1.4em)
+  show enum: block.with(breakable: false)
+  set table(stroke: none, inset: (x: 4.5pt, y: 2.5pt))
   show table: set par(justify: false)
   body
 }
@@ -45,7 +47,11 @@
   }
   let sides = shown.numeric.map(numeric => if numeric { right } else { left })
   let above = shown.groups.map(((name, span)) => table.cell(colspan: span, align: center, strong(name)))
-  let cell(text) = text.replace(regex("-(\d)"), m => "−" + m.captures.first())
+  // A dagger takes no width, so that the digits of a column stay in line.
+  let cell(text) = {
+    text.replace(regex("^-(\d)"), m => "−" + m.captures.first()).trim("†", at: end)
+    if text.ends-with("†") { box(width: 0pt, align(left, "†")) }
+  }
   let rows = shown.rows.map(row => row.map(cell))
   figure(ruled(shown.headers.len(), sides, shown.headers, rows, above: above), caption: caption)
 }
@@ -66,3 +72,9 @@
 } else [_No conclusion is drawn here, because this run differs from the recorded one._]
 
 #let count(n) = ("no", "one", "two", "three", "four", "five", "six", "seven").at(n, default: str(n))
+
+#let scientific(x) = {
+  let power = calc.floor(calc.log(x) + 1e-9)
+  let leading = calc.round(x / calc.pow(10.0, power), digits: 2)
+  if leading == 1 { $10^(#power)$ } else { $#leading times 10^(#power)$ }
+}

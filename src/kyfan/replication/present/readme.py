@@ -29,9 +29,21 @@ def _row(paper: Assessment) -> list[str]:
     return [name, summary.proposes, _cell(paper, summary.experiment), _cell(paper, summary.theorem)]
 
 
+def _has_false_theorem(paper: Assessment) -> bool:
+    summary = optional(paper.paper, "claims", "SUMMARY")
+    main = summary and next(iter(summary.theorem.verdicts))
+    return any(claim.refuted for f in paper.findings if f.name == main for claim in f.claims)
+
+
 def block(record_root: Path, papers: Sequence[Outcome]) -> str:
     """A row for each paper, and the study's answer for as long as its record supports it."""
-    text = Table(["Paper", *QUESTIONS], (_row(paper.shown) for paper in papers)).markdown()
+    text = "".join(
+        f"**One main theorem is false as stated in our copy** ({PAPERS[paper.shown.paper]}). We "
+        "give a counterexample and propose a repair.\n\n"
+        for paper in papers
+        if _has_false_theorem(paper.shown)
+    )
+    text += Table(["Paper", *QUESTIONS], (_row(paper.shown) for paper in papers)).markdown()
     study, headline = recorded(record_root, STUDY), optional(STUDY, "claims", "HEADLINE")
     if study and headline and headline.holds(study):
         text += "\n[Our own study](notebooks/executed/study.ipynb) compares the methods. "

@@ -62,16 +62,20 @@ def figure_1_by_iteration(raw: Raw) -> Any:
 
 def counterexample(raw: Raw) -> Any:
     """The library's runs on the counterexample to Theorem 3.2, beside the solution. Dots are the
-    iterates of 3-CSA in rational arithmetic, and the band is the range that is proved for them."""
+    iterates of 3-CSA in rational arithmetic. SAL takes f₂ + f₃ as one part."""
     runs = raw["counterexample_runs"]
     k = np.arange(len(runs["exact"]))
     figure, (axes,) = panels()
     axes.fill_between(
-        k[1:], EDGE, EDGE + JUMP * step_size(k[1:]), color="#eeeeee", label="proved range"
+        k[1:],
+        EDGE,
+        EDGE + JUMP * step_size(k[1:]),
+        color="#eeeeee",
+        label="where 3-CSA provably stays",
     )
-    axes.plot(runs["3-CSA"], color=colour("3-CSA"), label="3-CSA")
-    axes.plot(runs["exact"], ".", color=GUIDE, markersize=3, label="3-CSA, exact")
-    axes.plot(runs["SAL"], "--", color=colour("SAL"), label="SAL, on f₁ and f₂ + f₃")
+    axes.plot(runs["3-CSA"], color=colour("3-CSA"), label="the paper's method (3-CSA)")
+    axes.plot(runs["exact"], ".", color=GUIDE, markersize=3, label="the same in exact arithmetic")
+    axes.plot(runs["SAL"], "--", color=colour("SAL"), label="the older two-part method (SAL)")
     axes.axhline(0, color="black", ls=":", label="the solution")
     axes.set(xlabel="iteration", ylabel="x")
     axes.legend()

@@ -7,7 +7,7 @@ from ...raw import Raw
 from . import numerical, theory
 
 SUMMARY = Summary(
-    proposes="Two projection methods for equilibrium problems that are not monotone.",
+    proposes="Two methods that work without monotonicity, the usual assumption in this field.",
     experiment=Answer(
         "Approximately, after changing one cost coefficient that looks like a typo and fitting one "
         "parameter that the paper omits.",

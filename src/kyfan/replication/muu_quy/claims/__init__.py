@@ -5,11 +5,11 @@ from ...raw import Raw
 from . import existence, market, theorem
 
 SUMMARY = Summary(
-    proposes="A method that needs only one projection at each step, and no bound on how fast the "
+    proposes="A method with one cheap step at a time, which needs no bound on how fast the "
     "problem's data can change.",
     experiment=Answer(
-        "No. The method solves the paper's electricity market, but does not reach the printed "
-        "answer. That answer is only approximate, and meets the paper's own loose tolerance.",
+        "No. Our run finds the exact equilibrium of the paper's market, and never passes the "
+        "printed point. That point is a rough answer, as good as the paper promises.",
         {"Table 3": Verdict.NOT_REPRODUCED},
     ),
     theorem=Answer(

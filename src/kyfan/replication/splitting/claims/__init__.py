@@ -9,7 +9,7 @@ SUMMARY = Summary(
     "each in turn.",
     experiment=Answer(
         "Mostly. One table matches after we mend a typo, one within solver error, and one in 18 of "
-        "its 24 counts. Most rival methods could not be checked.",
+        "its 24 iteration counts. Most rival methods could not be checked.",
         {
             "Table 5": Verdict.NOT_REPRODUCED,
             "Table 3": Verdict.CORRECTED,
