@@ -93,7 +93,7 @@ class Decision:
             point[j] = value
             return self.cost(point) if lower <= value <= upper else math.nan
 
-        size = min(max(map(abs, y.tolist())) or 1.0, upper - lower)
+        size = min(max(map(abs, y.tolist())), upper - lower)
         return slope(along, float(y[j]), size, self.noisy)
 
     def _along(self, y: Vector, chord: Vector) -> Callable[[float], float]:
@@ -113,7 +113,7 @@ class Decision:
     def noise(self, y: Vector, other: Vector) -> float:
         """The rounding of the cost near y, as seen on a line towards another point of C."""
         chord = (other - y) * ((max_norm(y) or max_norm(other)) / (max_norm(other - y) or 1.0))
-        return max(EPS * abs(self.cost(y)), measure_noise(self._along(y, chord), 1.0, 1.0))
+        return max(EPS * abs(self.cost(y)), measure_noise(self._along(y, chord), 1.0))
 
     def best_reply(self, start: Vector, smooth: bool) -> Vector:
         """The best point that samples on rays from the start, and descents from them, find.

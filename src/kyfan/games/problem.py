@@ -153,7 +153,8 @@ class GameProblem(Problem):
             for i, block in enumerate(self.game.blocks):
                 x[block] = (1 - damping) * x[block] + damping * self._reply(i, x)[0]
             yield x
-            if (np.abs(x - before) <= _ROUNDS_RTOL * np.abs(x)).all():
+            parts = ((x[block], before[block]) for block in self.game.blocks)
+            if all(max_norm(new - old) <= _ROUNDS_RTOL * max_norm(new) for new, old in parts):
                 return
 
     def _reply(self, i: int, x: Vector) -> tuple[Vector, float]:

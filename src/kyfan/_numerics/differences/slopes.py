@@ -47,12 +47,13 @@ class Slope(NamedTuple):
 
 
 def slope(function: Function, y: float, size: float, noisy: bool = False) -> Slope:
-    """The derivative at y, where `size` is a first guess at the scale of y.
+    """The derivative at y, where `size` is a first guess at the scale of y, or 0 for none.
 
     Unless `noisy`, the noise is measured only if the first stencil is not accurate.
     """
     if math.isnan(centre := function(y)):
         return Slope(math.nan, math.nan, 0.0, 0.0)
+    spacing, size = _NOISE_STEP * size or _SHORTEST, size or 1.0
     # Steps are powers of two, so that the points of a stencil are exact.
     power = math.floor(math.log2(_FIRST_STEP * size))
     shortest = math.floor(math.log2(max(_SHORTEST * size, 4 * EPS * abs(y))))
@@ -61,7 +62,7 @@ def slope(function: Function, y: float, size: float, noisy: bool = False) -> Slo
     best = last = _Stencil(function, y, centre, 2.0**power)
     if not noisy and best.is_accurate(noise):
         return best.slope(noise)
-    noise = max(noise, measure_noise(function, y, size) or measure_noise(function, y, -size))
+    noise = max(noise, measure_noise(function, y, spacing) or measure_noise(function, y, -spacing))
     too_short, too_long, stride = shortest - 1, longest + 1, 1
     while not (last is best and best.is_accurate(noise)):
         if last.is_too_long(noise) or abs(last.step) > abs(best.step):
@@ -78,14 +79,13 @@ def slope(function: Function, y: float, size: float, noisy: bool = False) -> Slo
     return best.slope(noise)
 
 
-def measure_noise(function: Function, y: float, size: float) -> float:
-    """The rounding of the values near y, on the side that the sign of `size` gives; 0 if unseen.
+def measure_noise(function: Function, y: float, step: float = _NOISE_STEP) -> float:
+    """The rounding of the values near y, on the side that the sign of `step` gives; 0 if unseen.
 
     The spacing grows until the values differ, since equal values may all have been rounded alike.
     """
-    step = math.copysign(max(_NOISE_STEP * abs(y), _SHORTEST * abs(size)), size)
     centre = function(y)
-    while abs(step) < _LONGEST * max(1.0, abs(size)):
+    while abs(step) < _LONGEST * max(1.0, abs(y)):
         if function(y + _NOISE_POINTS * step) != centre:
             values = np.array([function(y + k * step) for k in range(1, _NOISE_POINTS + 1)])
             if (noise := _noise_of(values[~np.isnan(values)])) is not None:
