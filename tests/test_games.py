@@ -423,6 +423,12 @@ def test_a_gain_at_a_tiny_distance_from_a_bound_is_found(power, unit):
     assert certificate.gains == pytest.approx({0: power / 4, 1: power / 4}, rel=1e-2)
 
 
+def test_a_point_is_not_excused_as_near_zero_when_zero_is_no_equilibrium():
+    game = in_units(*hotelling(0.05)[:3], unit=1e-9)
+    assert not kf.certify(game, [1.3e-34, 3.6e-35]).success
+    assert_allclose(solved(game).x / 1e-9, 0.05**20, rtol=1e-4)
+
+
 @pytest.mark.parametrize(
     "rounded",
     [

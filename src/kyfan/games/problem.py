@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -226,23 +226,31 @@ class GameProblem(Problem):
     @np.errstate(all="ignore")
     def objection(self, x: Vector) -> str | None:
         """A reply that gains more than rounding and the error of x explain, in words, or None."""
-        x, error = project(self.C, x), None
+        x = project(self.C, x)
         if wrong := self._drop_wrong_gradients(x):
             return f"the gradient of player {wrong[0]} contradicts its cost there"
+
+        @cache
+        def errors() -> Vector:
+            """What the Newton step allows. Entries that it takes for 0 must pass as 0 too."""
+            error = 2 * estimate(self, x, self.residual(x)).error
+            zeros = (x != 0) & (np.abs(x) <= min(error, ACCURACY * origin_size(self, None)))
+            limit = project(self.C, np.where(zeros, 0.0, x))
+            if np.count_nonzero(limit) < np.count_nonzero(x) and self.objection(limit):
+                return np.zeros(x.size)
+            return np.minimum(error, 2 * np.abs(x))
+
         for i, block in enumerate(self.game.blocks):
             best, gain = self._reply(i, x)
             if gain > 0:
                 decision, own = self._decision(i, x), x[block]
-                excess = gain - NOISE_FACTOR * (
-                    decision.noise(own, best) + decision.noise(best, own)
-                )
-                if not self._explains(ACCURACY * np.abs(x), excess, i, x, best):
-                    error = error or estimate(self, x, self.residual(x)).error
-                    if not self._explains(2 * np.minimum(error, np.abs(x)), excess, i, x, best):
-                        return f"player {i} gains {gain:.3g} by moving to {show(best)}"
+                noise = decision.noise(own, best) + decision.noise(best, own)
+                explains = partial(self._explains, gain - NOISE_FACTOR * noise, i, x, best)
+                if not (explains(ACCURACY * np.abs(x)) or explains(errors())):
+                    return f"player {i} gains {gain:.3g} by moving to {show(best)}"
         return None
 
-    def _explains(self, errors: Vector, gain: float, i: int, x: Vector, best: Vector) -> bool:
+    def _explains(self, gain: float, i: int, x: Vector, best: Vector, errors: Vector) -> bool:
         """Whether errors of these sizes in x, the rivals' too, change player i's gain by so much.
 
         Each change is measured between two points on one side of x, so a jump at x does not count.

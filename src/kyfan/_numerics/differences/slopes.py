@@ -22,6 +22,7 @@ _FIRST_STEP = 2.0**-10  # relative; short enough that one stencil is smooth for 
 _SHORTEST = 2.0**-100  # relative; where the search ends at an infinite slope, as of √y at 0
 _LONGEST = 2.0**20  # relative; where it ends for a function that is flat
 _RTOL = 1e-10  # a slope this accurate ends the search, since a solution is judged no more finely
+_USABLE_RTOL = 1e-6  # a rough stencil this accurate counts, in case the noise was underestimated
 _FIFTH_DIFFERENCE = math.sqrt(252)  # the deviation of that of noise, in units of the noise
 _SMOOTH = 6 * _FIFTH_DIFFERENCE  # a wide margin, since the noise is measured only roughly
 SINGLE_EPS = float(np.finfo(np.float32).eps)
@@ -135,7 +136,10 @@ class _Stencil:
         self.value = 0.0 if abs(value) <= self.own_noise * self.amplification else value
 
     def slope(self, noise: float) -> Slope:
-        noise += self.own_noise
+        # A rough stencil errs as if its roughness were noise.
+        noise += self.own_noise + (
+            0 if self.is_smooth(noise) else self.roughness / _FIFTH_DIFFERENCE
+        )
         curvature = self.bend / (3 * self.step) / (3 * self.step)
         resolved = self.bend > math.sqrt(_SMOOTH) * noise
         return Slope(self.value, noise * self.amplification, curvature * resolved, self.step)
@@ -143,10 +147,10 @@ class _Stencil:
     def is_smooth(self, noise: float) -> bool:
         return self.roughness <= _SMOOTH * (noise + self.own_noise) < math.inf
 
-    def is_accurate(self, noise: float) -> bool:
+    def is_accurate(self, noise: float, rtol: float = _RTOL) -> bool:
         found = self.slope(noise)
         error = found.rounding + self.roughness / _FIFTH_DIFFERENCE * self.amplification
-        return error < _RTOL * (abs(found.value) + found.curvature * abs(self.y))
+        return error < rtol * (abs(found.value) + found.curvature * abs(self.y))
 
     def is_too_long(self, noise: float) -> bool:
         """Whether it is rough, or its values are so large that they bring noise of their own."""
@@ -154,6 +158,6 @@ class _Stencil:
 
     def rank(self, noise: float) -> tuple[int, float]:
         """Usable stencils by their rounding; then rough ones, and empty ones, by their length."""
-        if self.is_smooth(noise) or self.is_accurate(noise):
+        if self.is_smooth(noise) or self.is_accurate(noise, _USABLE_RTOL):
             return 0, self.slope(noise).rounding
         return 1 + math.isnan(self.value), abs(self.step)
