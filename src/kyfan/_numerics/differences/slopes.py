@@ -19,7 +19,7 @@ from .gradients import CENTRAL_WEIGHTS, FORWARD_WEIGHTS, roughness
 Function = Callable[[float], float]
 
 _FIRST_STEP = 2.0**-10  # relative; short enough that one stencil is smooth for most functions
-_SHORTEST = 2.0**-100  # relative; where the search ends at an infinite slope, as of √y at 0
+_SHORTEST = 2.0**-200  # relative; where the search ends at an infinite slope, as of √y at 0
 _LONGEST = 2.0**20  # relative; where it ends for a function that is flat
 _RTOL = 1e-10  # a slope this accurate ends the search, since a solution is judged no more finely
 _USABLE_RTOL = 1e-6  # a rough stencil this accurate counts, in case the noise was underestimated
