@@ -8,9 +8,9 @@ from numbers import Integral
 
 import numpy as np
 
-from ._checks.modulus import least_eigenpair, magnitude, symmetric_part
+from ._checks.modulus import least_eigenpair
 from ._numerics.arrays import Vector, max_norm, norm, show
-from ._numerics.linalg import Square, plus
+from ._numerics.linalg import Square, magnitude, plus, symmetric_part
 from ._numerics.tolerances import CANCELLATION, DENSE_LIMIT, RANK, UNBOUNDED_WIDTH
 from .bifunctions import CostDifference, Quadratic
 from .errors import EmptySetError, EvaluationError, SubproblemError

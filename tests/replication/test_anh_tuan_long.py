@@ -50,7 +50,7 @@ def test_other_data_get_their_own_solution(monkeypatch, name, data):
 
 def test_counts_on_the_stand_ins():
     def count(problem, method, eps):
-        return checks.traced(problem, method, START, AuxiliaryStep(eps), 1000).nit
+        return measure.traced(problem, method, START, AuxiliaryStep(eps), 1000).nit
 
     assert count(stand_ins.example_1(), METHOD.build(), 1e-4) == 95
     rivals = (METHOD.build(), 36), (kf.methods.InteriorExtragradient(), 52)
@@ -70,7 +70,7 @@ def test_only_the_variant_without_the_half_space_can_fall_like_the_table():
 
 def test_that_variant_never_moves_away_from_the_solution():
     problem, solution, start = samples.pseudomonotone(np.random.default_rng(0))
-    run = checks.traced(problem, variants.ProjectsTheIterate(), start, kf.stopping.never, 20)
+    run = measure.traced(problem, variants.ProjectsTheIterate(), start, kf.stopping.never, 20)
     assert (np.diff(np.linalg.norm(run.history.x - solution, axis=1)) < 0).all()
 
 

@@ -20,7 +20,8 @@ from ..sets import Ball, FeasibleSet, as_polyhedron
 from ..subproblems import Region, minimize, project
 from ..subproblems.linearisation import Linearisation
 from ..subproblems.redundancy import despite_rounding
-from .noise import measure_precision, nearby, operator_for
+from ..subproblems.sampling import nearby
+from .noise import measure_precision, operator_for
 
 ACCURACY = 1e-6  # the relative error of a solution, unless `tol` or noise loosens it
 NOISIEST = 1e-6  # relative noise up to this counts as rounding; single precision has about 5e-8

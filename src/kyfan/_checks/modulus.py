@@ -7,7 +7,15 @@ import scipy.linalg
 from scipy.sparse.linalg import ArpackError, eigsh
 
 from .._numerics.arrays import EPS, Matrix, Vector
-from .._numerics.linalg import Square, dense, is_diagonal, is_semidefinite, plus
+from .._numerics.linalg import (
+    Square,
+    dense,
+    is_diagonal,
+    is_semidefinite,
+    magnitude,
+    plus,
+    symmetric_part,
+)
 from .._numerics.tolerances import DENSE_LIMIT, SEMIDEFINITE
 from ..bifunctions import CostDifference
 from ..problem import Problem
@@ -18,15 +26,6 @@ _MIN_GERSHGORIN = 1e-6  # relative; a lower bound, as a Laplacian's 0, may be fa
 _EIGSH_RTOL = 1e-3  # inverse iteration need only find the least eigenvalue's first digits
 _EIGSH_SAFETY = 0.9  # it approaches from above, so this fraction of its result is safely below
 _EIGH_RTOL = 8 * EPS  # times √n and the matrix's size, the eigensolver's error, so that μ errs low
-
-
-def symmetric_part(M: Square) -> Square:
-    return M if is_diagonal(M) else (M + M.T) / 2
-
-
-def magnitude(M: Square) -> float:
-    """The largest absolute row sum, which bounds the eigenvalues."""
-    return float(np.max(np.abs(M)) if is_diagonal(M) else abs(M).sum(axis=1).max())
 
 
 def least_eigenpair(S: Square, C: FeasibleSet) -> tuple[float, Vector | None]:

@@ -8,7 +8,7 @@ from .._numerics.arrays import EPS, Matrix, Vector
 from ..bifunctions import BaseBifunction
 from ..errors import EvaluationError
 from ..sets import FeasibleSet
-from ..subproblems import project
+from ..subproblems.sampling import nearby
 
 Map = Callable[[Vector], Vector]
 
@@ -20,12 +20,6 @@ _MIN_SIGN_CHANGES = 3  # noise changes the differences' sign about five times, a
 def operator_for(f: BaseBifunction, x: Vector) -> Map:
     """u ↦ ∂₂f(u, x). It is F for an operator, and unlike F it does not jump at a cost's kinks."""
     return lambda u: f.subgradient(u, x)
-
-
-def nearby(C: FeasibleSet, x: Vector, radius: Vector, rng: np.random.Generator) -> Vector:
-    """A point of C that differs from x by about `radius` in each entry, with random signs."""
-    move = radius * rng.uniform(0.5, 1.0, x.size) * rng.choice([-1.0, 1.0], x.size)
-    return project(C, x + np.where((x + move < C.lower) | (x + move > C.upper), -move, move))
 
 
 def noise_along(F: Map, x: Vector, Fx: Vector, end: Vector) -> tuple[Vector, Matrix]:

@@ -74,6 +74,15 @@ def plus(G: Square, H: Square) -> Square:
     return G + sparse(H, n)
 
 
+def symmetric_part(M: Square) -> Square:
+    return M if is_diagonal(M) else (M + M.T) / 2
+
+
+def magnitude(M: Square) -> float:
+    """The largest absolute row sum, which bounds the eigenvalues."""
+    return float(np.max(np.abs(M)) if is_diagonal(M) else abs(M).sum(axis=1).max())
+
+
 def scaled(A: Matrix, left: Vector, right: Vector) -> Matrix:
     """diag(left)·A·diag(right), for a dense or CSR matrix."""
     if isinstance(A, np.ndarray):

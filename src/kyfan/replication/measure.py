@@ -13,7 +13,7 @@ from ..methods import Method, State
 from ..problem import Problem
 from ..result import Result, Status
 from ..solve import Progress, solve
-from ..stopping import never
+from ..stopping import Rule, never
 from .schema import Comparison
 
 REFERENCE_TOL = 1e-10
@@ -32,6 +32,27 @@ def equilibrium(problem: Problem) -> Vector:
     if not result.success:
         raise RuntimeError(f"no reference equilibrium: {result.message}")
     return result.x
+
+
+def traced(
+    problem: Problem,
+    method: Method,
+    x0: ArrayLike,
+    stop: Rule,
+    max_iter: int,
+    callback: Callable[[Progress], Any] | None = None,
+) -> Result:
+    """A run that keeps its iterates, and spends nothing on residuals."""
+    return solve(
+        problem,
+        method,
+        x0=x0,
+        stop=stop,
+        max_iter=max_iter,
+        callback=callback,
+        keep_iterates=True,
+        track_residual=False,
+    )
 
 
 def outcome(result: Result) -> dict[str, Any]:
@@ -120,16 +141,7 @@ def updates(
 ) -> list[tuple[Vector, State]]:
     """The first updates of a run, each as (the iterate before it, the state after it)."""
     reports: list[Progress] = []
-    result = solve(
-        problem,
-        method,
-        x0=x0,
-        stop=never,
-        max_iter=steps,
-        callback=reports.append,
-        keep_iterates=True,
-        track_residual=False,
-    )
+    result = traced(problem, method, x0, never, steps, reports.append)
     assert result.history.x is not None
     return [(x, item.state) for x, item in zip(result.history.x, reports, strict=False)]
 

@@ -17,9 +17,7 @@ from ..sets import Polyhedron
 from .lcp.lemke import PIVOT_TOL, lemke, random_ray
 from .prox import end_point, project
 
-_GROWTH = (
-    1.1  # of the limit on pivots from one try to the next; the first has one for each variable
-)
+_GROWTH = 1.1  # of the pivot limit from one try to the next; the first has one for each variable
 _BUDGET = 2e9  # updates of a tableau's entry: ten times the mean need of a random 100 × 100 game
 _PIVOT_OVERHEAD = 4e4  # Python's time for one pivot, in such entries
 _FAR = 1e4  # a point this many units away nearly always projects on a vertex, with 12 digits left

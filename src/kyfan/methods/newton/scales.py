@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._checks.noise import nearby
 from ..._numerics.arrays import Vector, max_norm
 from ..._numerics.differences.jacobians import Map
 from ..._numerics.linalg import row_norms
 from ...errors import EvaluationError
 from ...sets import Polyhedron
+from ...subproblems.sampling import nearby
 
 _NEAR_ZERO_RTOL = 1e-3  # a start is near 0 if a move of its own size changes F by less
 _MAX_DECADES = 30  # powers of ten tried, each way, for a distance over which F changes

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._checks.modulus import magnitude, symmetric_part
 from ..._numerics.arrays import Vector, max_norm
-from ..._numerics.linalg import is_semidefinite, plus
+from ..._numerics.linalg import is_semidefinite, magnitude, plus, symmetric_part
 from ...bifunctions import Operator
 from ...errors import Diverged
 from ...problem import Problem

@@ -16,8 +16,10 @@ MARGINAL_BASE = (1.0, 4.0, 2.0, 3.0, 1.0, -2.0, 1.0)
 PRICE_SCALE = Fraction(2, 3)
 """The price is this over the total output."""
 
-LOWER, UPPER = 1, 5
-LEAST_TOTAL, MOST_TOTAL = 13, 25
+LOWER = 1  # the bounds on each firm's output
+UPPER = 5
+LEAST_TOTAL = 13  # the bounds on their sum
+MOST_TOTAL = 25
 
 
 def market() -> Market:

@@ -11,7 +11,6 @@ from ...methods import InteriorCuttingPlane
 from ...problem import Problem
 from ...problems.papers import anh_kim as example
 from ...sets import Box
-from ...solve import solve
 from ...stopping import AuxiliaryStep
 from ...subproblems import InteriorDistance, interior_prox, project, prox
 from .. import measure
@@ -32,15 +31,13 @@ _DRAWN_STEPS = 40  # enough for a figure to show where each run goes
 
 def _run(problem: Problem, runs: Runs, method: InteriorCuttingPlane) -> dict[str, Any]:
     backtracks: list[int] = []
-    result = solve(
+    result = measure.traced(
         problem,
         method,
-        x0=runs.start,
-        stop=AuxiliaryStep(runs.eps),
-        max_iter=runs.max_iter,
+        runs.start,
+        AuxiliaryStep(runs.eps),
+        runs.max_iter,
         callback=lambda news: backtracks.append(news.state.details["m"]),
-        keep_iterates=True,
-        track_residual=False,
     )
     path = np.asarray(result.history.x)
     A, b = example.market().C.inequalities()

@@ -12,8 +12,7 @@ from ...problem import Problem
 from ...problems.papers import anh_tuan_long as stand_ins
 from ...result import Result
 from ...sets import Box, Polyhedron
-from ...solve import solve
-from ...stopping import AuxiliaryStep, Rule, never
+from ...stopping import AuxiliaryStep, never
 from ...subproblems import project
 from .. import measure, samples
 from ..proofs.equilibria import box_solution, rational
@@ -25,19 +24,6 @@ POLYGON = (
     np.array([4.0, 0.0, 1.0, 2.0]),
 )
 """The solution set {x : Ax ≤ b} of the example that is drawn."""
-
-
-def traced(problem: Problem, method: Method, start: ArrayLike, stop: Rule, max_iter: int) -> Result:
-    """A run that keeps its iterates, and spends nothing on residuals."""
-    return solve(
-        problem,
-        method,
-        x0=start,
-        stop=stop,
-        max_iter=max_iter,
-        keep_iterates=True,
-        track_residual=False,
-    )
 
 
 def from_start(result: Result) -> Vector:
@@ -97,7 +83,7 @@ def limit(
     Near a vertex the iterates zigzag and amplify rounding, so the end's error is the median over
     the last fifth of the run.
     """
-    result = traced(problem, method, start, AuxiliaryStep(limits.eps), limits.max_iter)
+    result = measure.traced(problem, method, start, AuxiliaryStep(limits.eps), limits.max_iter)
     nearest, path = project(solutions, start), np.asarray(result.history.x)
     return {
         "path": path,
@@ -129,7 +115,7 @@ def unsolvable(rng: np.random.Generator, upper: float = np.inf) -> Problem:
 
 def distances_from_start(problem: Problem, iterations: int) -> Vector:
     """‖xᵏ − x⁰‖ along a run from (1, 1, 1), with the last value repeated if the run ends early."""
-    result = traced(problem, InteriorApproximal(), np.ones(3), never, iterations)
+    result = measure.traced(problem, InteriorApproximal(), np.ones(3), never, iterations)
     return np.pad(from_start(result), (0, iterations - result.nit), mode="edge")
 
 

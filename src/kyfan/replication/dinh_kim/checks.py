@@ -15,9 +15,7 @@ from ..schema import Checks
 from .proofs import model
 from .settings import MarketData, Nonmonotone, Runs
 
-_GRID_ATOL = (
-    1e-9  # above rounding, and far below the residual of any grid point that is no solution
-)
+_GRID_ATOL = 1e-9  # above rounding, and far below the residual of a grid point that is no solution
 
 
 def inequalities(

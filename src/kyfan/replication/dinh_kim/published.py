@@ -46,7 +46,8 @@ class Row(NamedTuple):
         return float(np.abs(counts - self.iterations).mean())
 
 
-_ZERO, _OTHER = (0, 0, 0, 0, 0, 0), (30, 20, 10, 15, 10, 10)
+_ZERO = (0, 0, 0, 0, 0, 0)  # the table's two starts
+_OTHER = (30, 20, 10, 15, 10, 10)
 TABLE_3 = (
     Row(_ZERO, 0.1, 92, (46.6488, 32.1488, 15.0054, 21.8164, 12.4822, 12.4831), 15.1789),
     Row(_ZERO, 0.5, 165, (46.6528, 32.1421, 15.0053, 21.6056, 12.5865, 12.5864), 25.6466),

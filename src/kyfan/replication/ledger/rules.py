@@ -119,23 +119,14 @@ def _withheld(claim: Claim, note: str) -> Claim:
     return replace(unjudged, tolerance="–", note=note, withheld=True)
 
 
-def relation(
-    *,
-    check: Mapping[str, Any],
-    corrected: Mapping[str, Any] | None = None,
-    note: str = "",
-    **row: Unpack[Row],
-) -> Claim:
+def relation(*, check: Mapping[str, Any], note: str = "", **row: Unpack[Row]) -> Claim:
     """A claim that an identity or inequality holds, tested on samples or along runs."""
-    computed = _summary(check)
-    if corrected is not None:
-        computed = f"as printed it {computed}; corrected it {_summary(corrected)}"
     return Claim(
         **row,
         published="holds",
-        computed=computed,
+        computed=_summary(check),
         tolerance=ROUNDING_RULE,
-        verdict=verdict(holds(check), corrected is not None and holds(corrected)),
+        verdict=verdict(holds(check)),
         note=note,
         evidence=Evidence.SAMPLED,
     )

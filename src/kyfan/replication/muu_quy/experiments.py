@@ -40,15 +40,9 @@ def _run(
     market = dinh_kim.six_units(intercept, costs)
     (A, B), (quadratic, linear) = market.matrices(), np.array(quadratic_costs(costs), float).T
     M, q = A + 2 * B + np.diag(2 * quadratic), linear - intercept
-    result = solve(
-        Problem(Operator(lambda x: M.dot(x) + q), market.C),
-        GeneralizedProjection(lambda k: scale / (k + offset)),
-        x0=runs.start,
-        stop=_at_rest,
-        max_iter=runs.iterations,
-        keep_iterates=True,
-        track_residual=False,
-    )
+    problem = Problem(Operator(lambda x: M.dot(x) + q), market.C)
+    method = GeneralizedProjection(lambda k: scale / (k + offset))
+    result = measure.traced(problem, method, runs.start, _at_rest, runs.iterations)
     solution = np.array(exact_equilibrium(intercept, costs), dtype=float)
     path = np.asarray(result.history.x)
     distance = np.abs(path - solution).max(axis=1)

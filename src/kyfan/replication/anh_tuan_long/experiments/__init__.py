@@ -12,14 +12,14 @@ from ....stopping import AuxiliaryStep
 from ... import measure
 from ...schema import Comparison
 from .. import published
-from ..checks import limit_runs, stand_in_solution, theorems, traced
+from ..checks import limit_runs, stand_in_solution, theorems
 from ..proofs import proofs
 from ..settings import Approximal, Example2, Iple, Stop
 from .variants import variant_runs
 
 
 def _run(problem: Problem, method: Method, start: list[float], stop: Stop) -> Result:
-    return traced(problem, method, start, AuxiliaryStep(stop.eps), stop.max_iter)
+    return measure.traced(problem, method, start, AuxiliaryStep(stop.eps), stop.max_iter)
 
 
 def first_example(start: list[float], method: Approximal, example_1: Stop) -> dict[str, Any]:

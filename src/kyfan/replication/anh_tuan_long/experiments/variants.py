@@ -13,7 +13,8 @@ from ....problem import Problem
 from ....sets import Box
 from ....stopping import never
 from ....subproblems import Cuts
-from ..checks import from_start, traced
+from ... import measure
+from ..checks import from_start
 from ..settings import Approximal
 
 _ROTATING = np.array([[2.0, 4.0], [-4.0, 2.0]])  # its paths overshoot and turn back
@@ -49,5 +50,5 @@ def variant_runs(method: Approximal) -> dict[str, Any]:
         "with_half_space": ProjectsTheIterate(**method.model_dump(), half_space=True),
         "without_half_space": ProjectsTheIterate(**method.model_dump()),
     }
-    results = {name: traced(problem, m, _START, never, _STEPS) for name, m in methods.items()}
-    return {name: {"from_start": from_start(r), "x": r.x} for name, r in results.items()}
+    runs = {name: measure.traced(problem, m, _START, never, _STEPS) for name, m in methods.items()}
+    return {name: {"from_start": from_start(r), "x": r.x} for name, r in runs.items()}

@@ -18,8 +18,8 @@ COSTS = exact(quadratic_costs(muu_quy.COSTS))
 _A, _B = sp.symbols("A B")
 x, y = (sp.Matrix(sp.symbols(f"{name}1:7")) for name in "xy")
 
-PRINTED, MEANT = sp.Rational(1, 2), sp.Integer(1)
-"""The weight of By in f: as printed, and in the bifunction for which the paper's sums hold."""
+PRINTED = sp.Rational(1, 2)  # the weight of By in f, as printed
+MEANT = sp.Integer(1)  # the weight for which the paper's sums hold
 
 
 def unit_costs(u: Any) -> list[sp.Expr]:

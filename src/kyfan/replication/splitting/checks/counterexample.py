@@ -8,8 +8,8 @@ import numpy as np
 
 from ....methods import Splitting
 from ....problems.papers import splitting as examples
-from ....solve import solve
 from ....stopping import never
+from ... import measure
 from .closed_form import PARTS
 
 EDGE = 1
@@ -55,14 +55,7 @@ def counterexample_runs() -> dict[str, Any]:
     """The library's 3-CSA and SAL on the counterexample, and the exact iterates of 3-CSA."""
     found: dict[str, Any] = {"exact": [float(START), *(float(u.new) for u in exact_path())]}
     for name, parts in PARTS.items():
-        result = solve(
-            examples.counterexample(parts),
-            Splitting(step_size),
-            x0=[float(START)],
-            stop=never,
-            max_iter=UPDATES,
-            keep_iterates=True,
-            track_residual=False,
-        )
+        problem = examples.counterexample(parts)
+        result = measure.traced(problem, Splitting(step_size), [float(START)], never, UPDATES)
         found[name] = np.ravel(np.asarray(result.history.x))
     return found

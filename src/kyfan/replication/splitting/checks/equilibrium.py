@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....problems.papers import splitting as examples
+from ...proofs.equilibria import rational
 
 ROOT_ERROR = Fraction(1, 10**40)
 """The most by which `_root` falls short: far below the accuracy that is sought."""
@@ -23,14 +24,10 @@ ACCURACY = Fraction(1, 10**20)
 _REFINEMENTS = 4
 """Each Newton step in doubles on the exact residual gains about 14 digits, so two usually do."""
 
-
-def decimals(values: Iterable[float]) -> list[Fraction]:
-    """Numbers as they were typed: 0.7 is 7/10."""
-    return [Fraction(str(value)) for value in values]
-
-
-_A, _C = decimals(examples.COSTS["a"]), decimals(examples.COSTS["c"])
-_LOWER, _UPPER = Fraction(examples.LOWER), decimals(examples.UPPER)
+_A = [rational(a) for a in examples.COSTS["a"]]
+_C = [rational(c) for c in examples.COSTS["c"]]
+_LOWER = rational(examples.LOWER)
+_UPPER = [rational(bound) for bound in examples.UPPER]
 
 
 class Enclosure(NamedTuple):
@@ -71,7 +68,7 @@ def distance_bound(x: Sequence[Fraction], intercept: Fraction) -> Fraction:
 
 def enclose(intercept: float, guess: Iterable[float]) -> Enclosure:
     """Refine a floating-point equilibrium until its distance bound is below `ACCURACY`."""
-    (level,), x = decimals([intercept]), [Fraction(value) for value in guess]
+    level, x = rational(intercept), [Fraction(value) for value in guess]
     a, c = np.array(examples.COSTS["a"]), np.array(examples.COSTS["c"])
     for _ in range(_REFINEMENTS):
         if (radius := distance_bound(x, level)) <= ACCURACY:

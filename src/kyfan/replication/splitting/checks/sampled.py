@@ -11,7 +11,6 @@ from ...._numerics.arrays import norm
 from ....methods import Splitting
 from ....problem import Problem
 from ....problems.papers import splitting as examples
-from ....solve import solve
 from ....stopping import never
 from ... import measure, samples
 from ...schema import Checks
@@ -118,20 +117,9 @@ def _ball_statements(rng: np.random.Generator, checks: Checks) -> dict[str, Any]
     starts = rng.standard_normal((checks.problems, 10)) * rng.uniform(0, 8, (checks.problems, 1))
     lengths = {}
     for name, parts in closed_form.PARTS.items():
-        general = np.array(
-            [
-                solve(
-                    examples.example_3(10, parts),
-                    Splitting(),
-                    x0=x0,
-                    stop=never,
-                    max_iter=checks.steps,
-                    keep_iterates=True,
-                    track_residual=False,
-                ).history.x
-                for x0 in starts
-            ]
-        )[:, 1:]
+        split = examples.example_3(10, parts)
+        runs = (measure.traced(split, Splitting(), x0, never, checks.steps) for x0 in starts)
+        general = np.array([run.history.x for run in runs])[:, 1:]
         closed = np.array(
             [list(islice(closed_form.iterates(name, x), checks.steps)) for x in starts]
         )

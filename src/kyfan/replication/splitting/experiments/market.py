@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from ....problems.papers import splitting as examples
-from ....solve import solve
 from ....stopping import StepLength
 from ... import measure
 from ...schema import Comparison
@@ -20,15 +19,8 @@ def market_runs(market: MarketRun) -> dict[str, Any]:
     intercepts = {"printed": market.intercept_printed, "corrected": market.intercept_corrected}
     for reading, intercept in intercepts.items():
         problem = examples.example_1(intercept)
-        result = solve(
-            problem,
-            market.method(),
-            x0=market.start,
-            stop=StepLength(market.eps),
-            max_iter=market.max_iter,
-            keep_iterates=True,
-            track_residual=False,
-        )
+        stop = StepLength(market.eps)
+        result = measure.traced(problem, market.method(), market.start, stop, market.max_iter)
         solution = enclose(intercept, measure.equilibrium(problem))
         x = np.array(solution.x, dtype=float)
         last = published.TABLE_3[published.LAST]
@@ -37,7 +29,6 @@ def market_runs(market: MarketRun) -> dict[str, Any]:
             "steps": result.history.step,
             "equilibrium": x,
             "rational": [str(entry) for entry in solution.x],
-            "radius": float(solution.radius),
             "printed_point": measure.judge_point(problem, last, x),
         }
     model = examples.market(market.intercept_corrected)

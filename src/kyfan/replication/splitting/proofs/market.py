@@ -30,8 +30,9 @@ ROOT = sp.Rational(79, 25)
 LEVEL = (ROOT + sp.Symbol("s", nonnegative=True)) ** 2
 """Every output from ROOT² on, which is just below C. Curvatures there are rational functions."""
 
-WEIGHT, REST, CROSS = exact([0.4, 0.6, 1.2])
-"""The multiples of B that the paper gives: in f₁'s By, in ζ − f, and in f(x, y) + f(y, x)."""
+WEIGHT = exact(0.4)  # the multiple of B that the paper gives in f₁'s By
+REST = exact(0.6)  # the one in ζ − f
+CROSS = exact(1.2)  # the one in f(x, y) + f(y, x)
 
 M, M_NAME = A + CROSS * B, f"A + {float(CROSS)}B"
 _COVERS_C = fact(

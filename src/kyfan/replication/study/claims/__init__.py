@@ -61,9 +61,9 @@ def _rate(study: Study, method: str, name: str, tuned: bool = True) -> float:
     return win_rate(study, method, study.classes()[name], tuned)
 
 
-def _solved(study: Study, method: str, problems: list[str] | None = None) -> float:
+def _solved(study: Study, method: str) -> float:
     """The fraction that a tuned method solves, of the problems that it applies to."""
-    own = study.applicable(method, problems or study.problems)
+    own = study.applicable(method, study.problems)
     return study.solved(method, own, "fine") / len(own) if own else np.nan
 
 
