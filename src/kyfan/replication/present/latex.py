@@ -121,7 +121,8 @@ def _layout(columns: Sequence[Sequence[str]]) -> tuple[str, bool, list[float]]:
     for width, (size, character) in product(
         (_LINE_WIDTH, _SIDEWAYS_WIDTH), _CHARACTER_WIDTHS.items()
     ):
-        spare = (width - _COLUMN_GAP * (len(columns) - 1)) / character - least.sum()
+        lost = _COLUMN_GAP * (len(columns) - 1) + len(columns) / 2  # widths are rounded to points
+        spare = (width - lost) / character - least.sum()
         granted = min(1.0, max(spare, 0) / max((wanted - least).sum(), 1))
         layout = size, width > _LINE_WIDTH, list(character * (least + granted * (wanted - least)))
         if spare >= 0:
