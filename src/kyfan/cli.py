@@ -39,7 +39,9 @@ from .problem import Problem
 from .result import Result, Status
 from .solve import solve
 
-SOLVED, NOT_SOLVED, BAD_INPUT = 0, 1, 2
+SOLVED = 0
+NOT_SOLVED = 1
+BAD_INPUT = 2  # the exit status that argparse gives for a wrong option
 _DECIMAL_MARKS = {"point": ".", "comma": ","}
 _STEP_RTOL = 1e-12  # an iterate that moves less may be solved, though its residual is large
 

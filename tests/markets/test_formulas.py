@@ -48,6 +48,7 @@ def test_arithmetic(linear, text, value):
     ("text", "message"),
     [
         ("cost * (missing)", "no heading 'missing'"),
+        ("`Fuel ($/t)` * a", "no heading 'Fuel"),
         ("a / b", "row 2, column 'a / b'.*dividing by 0"),
         ("1 / (a / b)", "dividing by 0"),
         *[
@@ -109,6 +110,25 @@ def test_a_formula_without_a_factor_keeps_its_measures(table):
         ["Rating,Heat rate (Btu/kWh),Fuel price ($/MMBtu),Var. O&M", "90,9000,2,2"],
         ["size,Efficiency (%),Fuel price,Fixed O&M,VOM", "90,50,9,77,2"],
         ["Existing_Cap_MW,Max_Cap_MW,cost", "90,-1,20"],
+        *[
+            ["max (MW)," + f"linear ({money}/kWh)", "90,2"]
+            for money in ("¢", "€ct", "EUR cent", "Euro-cents", "pence")
+        ],
+        ["max (GW),linear (mills/kWh)", "0.09,20"],
+        ["max (MW),Heat rate (MJ/kWh),Fuel price ($/GJ),VOM ($/MWh)", "90,9,2,2"],
+        ["max,Energy cost per unit", "90,20"],
+        ["max (GW),linear (k€/MWh)", "0.09,0.02"],
+        ["max (TW),linear (EUR/MWhel)", "0.00009,20"],
+        ["max (kilowatts),linear (dollars per megawatt-hour)", "90000,20"],
+        [",kW,$/MWh", "unit,max,linear", "a,90000,20"],
+        ["unit,max,linear", "# units,kW,$/MWh", "a,90000,20"],
+        ["max (p.u.),capacity (MW),cost", "0.5,180,20"],
+        ["min (p.u.),max (GW),cost (ct/kWh)", "0.5,0.09,2"],
+        ["max,min (h),cost", "90,95,20"],
+        ["max (kW),Heat rate (Btu/kWh),Gas price (cents/MMBtu),VOM ($/kWh)", "9e4,9e3,200,0.002"],
+        ["max,Heat rate (MJ/MWh),Fuel price ($/GJ),VOM", "90,9000,2,2"],
+        ["max,efficiency,Fuel price (EUR/GJ),VOM", "90,0.5,2.5,2"],
+        ["max (MW),Fuel cost (ct/kWh),VOM (EUR/MWh)", "90,1.8,2"],
         ["Our plants", "Nominal capacity,Owner's bid price", "90,20"],
     ],
 )
@@ -120,6 +140,26 @@ def test_the_offered_columns_give_the_right_answer(table, capsys, lines):
     assert main([*command, *shlex.split(offer[offer.index("--column ") :])]) == 0
     answer = json.loads(capsys.readouterr().out)
     assert_allclose([answer["price"], answer["producer_surplus"]], [91, 71 * 90])
+
+
+@pytest.mark.parametrize(
+    ("columns", "offer"),
+    [
+        ({"max": "max * 0.9"}, "'max=(max * 0.9) / 1000'"),
+        ({"max": "max / 1000", "min": "0.4 * max"}, "'min=(0.4 * max) / 1000'"),
+        ({"max": "max * up"}, "'max=(max * up) / 1000 / 100'"),
+    ],
+)
+def test_a_fraction_of_a_limit_is_no_conversion(table, columns, offer):
+    with pytest.raises(MarketFileError) as error:
+        read_fleet(table("max (kW),cost ($/MWh),up (%)", "9,2,50"), columns=columns)
+    assert str(error.value).endswith(offer)
+
+
+def test_a_remark_is_no_row_of_measures(table):
+    remark = "plants over 100 kW,prices are in $/MWh"
+    path = table(remark, "max,linear", f"# {remark}", "# was in kW, now MW", "9,2")
+    assert read_fleet(path).measures == {}
 
 
 def test_an_unread_cost_is_named(table):

@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from kyfan.markets import MarketFileError, read_fleet
+from kyfan.markets.files.header import COLUMNS, Wanted, find_header
 
 STANDARD = "unit,company,min,max,quadratic,linear"
 
@@ -113,6 +114,10 @@ def test_any_heading_can_be_named(read):
         (["max,owner,cost", "1,A,2", "4,B,2", "5,Total,2"], "row 4 is a total"),
         (["Resource,max,cost", "a,1,2", "Grand total:,1,"], "row 3 is a total"),
         (["unit,max,cost", "a,9,2", "b,1,2", "c,2,2", "Coal total,3,2", "d,1,1"], "row 5 is a tot"),
+        (["owner,max,cost", "A,1,2", "A,2,2", "Subtotal,3,2", "B,9,2"], "row 4 is a total"),
+        (["unit,max,cost", "coal_sum,3,2", "a,1,2", "b,2,2", "c,9,2"], "row 2 is a total"),
+        (["max,Cost (EUR/MW p.a.)", "1,2"], "for a period"),
+        (["max (MW),Cost (EUR/MWh fuel)", "1,2"], "unit of fuel"),
         (["Max_Cap_MW,cost", "-1,2"], "'Max_Cap_MW': -1 is a negative capacity"),
         (["Capacity,Summer capacity (MW),cost", "1,2,3"], "both give 'max'"),
         (["max,cost,Running cost", "1,2,3"], "both give 'linear'"),
@@ -135,6 +140,41 @@ def test_what_is_in_doubt_is_refused(read, lines, message):
 
 def test_minimums_that_may_be_fractions_get_a_note(read):
     assert "if they are fractions" in read("min_power,max,cost", "0.4,300,2").notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("lines", "note"),
+    [
+        (["max,cost", "5,2", "1,2", "4,2"], "row 2 has the capacity of all others"),
+        (["max,cost (ct/kWh)", "1,2"], "taken to be in kW and ct/kWh"),
+        (["max (MW),cost (k€/MWh)", "1,2"], "taken to be in MW and k€/MWh"),
+        (["max,cost,min_pct", "1,2,3"], "minimums that are not read: 'min_pct'"),
+        (["max,marginal_cost,total_cost,carbon tax", "1,2,3,4"], "'total_cost', 'carbon tax'"),
+    ],
+)
+def test_what_may_be_misread_gets_a_note(read, lines, note):
+    assert note in read(*lines).notes[-1]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "max (MW at 100% load),linear (w/o CO2; $/MWh),a,b",
+        "max (MW; 24 h average),linear ($/MWh at 80 $/t CO2),a,b",
+        "max (MW),linear (mills/kWh),a,b",
+        "max (MW),linear (k€/GWh),a,b",
+        "capacity,marginal_cost,rated_voltage,emission_cap",
+        "capacity,marginal_cost,is_marginal,capacity_unit",
+    ],
+)
+def test_remarks_and_unrelated_columns_do_no_harm(read, header):
+    assert numbers(read(header, "90,20,1,1")) == [[0, 90, 0, 20]]
+
+
+def test_the_search_for_a_header_ends_early_in_a_wide_file():
+    rows = enumerate([["1"] * 5000] * 200, 1)
+    assert find_header(rows, Wanted(COLUMNS, ["max"], {})).missing == ["max"]
+    assert next(rows)[0] < 30
 
 
 def test_a_company_may_be_called_total(read):

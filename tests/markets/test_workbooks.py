@@ -68,3 +68,5 @@ def test_far_cells(book, read):
     assert read().units == ["a", "b"]
     with pytest.raises(MarketFileError, match="row 3000000000"):
         read(b'r="900"', b'r="3000000000"')
+    with pytest.raises(MarketFileError, match="impossible row 2"):
+        read(b'<row r="3"', b'<row r="2"')

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._numerics.arrays import Vector
 from ...bifunctions import PiecewiseLinearCost, QuadraticCost, SeparableCost
-from .header import Header, key, option
-from .headings import candidates, cost_like, likeliest
+from .header import Header, key
+from .headings import candidates, cost_like, likeliest, minimum_like
 from .sources import Source
 from .table import TOTAL, Column, Table, companies, duplicate, read_table
 from .text import MarketFileError, Units, shown, some
@@ -125,23 +125,29 @@ def _scaled(capacity: Vector, fraction: Vector) -> Vector:
 
 
 def _totals(table: Table, capacity: Vector) -> list[str]:
-    """Refuse a row that is called a total and sums others; note a last one that only sums."""
+    """Refuse a row that is called a total and sums others; note a first or last that only sums."""
     sums = np.concatenate([[0.0], np.cumsum(np.where(np.isfinite(capacity), capacity, 0.0))])
+    owners = table.names.get("company", [""] * capacity.size)
     for name, labels in table.names.items():
         marked = {label for label in set(labels) if TOTAL.search(label) or label.lower() == "all"}
         for k in (k for k, label in enumerate(labels) if label in marked):
-            # The sum of all other rows; or for a unit, that of any run of rows just above it.
+            # The sum of all other rows, or of a run of rows just above or of several just below.
             parts = [sums[-1] - capacity[k]] if len(labels) > 2 else []
-            if name == "unit" and labels[k - 1] not in marked:  # twin plants may be called Total
+            # Total may be a company, whose twin plants are named after it.
+            is_twin = name == "unit" and labels[k - 1] in marked
+            if not is_twin and not owners[k].lower().startswith("total"):
                 parts += list(sums[k] - sums[max(k - _LONGEST_RUN, 0) : k])
+                parts += list(sums[k + 3 : k + _LONGEST_RUN] - sums[k + 1])
             if np.isclose(parts, capacity[k], rtol=_TOTAL_RTOL, atol=0).any():
                 raise MarketFileError(
                     f"row {table.rows[k]} is a total: {shown(labels[k])} has the capacity of other "
                     "rows together; remove it, or rename it"
                 )
-    if capacity.size > 2 and sums[-2] > 0 and np.isclose(sums[-2], capacity[-1], atol=0):
-        return [f"row {table.rows[-1]} has the capacity of all others; remove it if it is a total"]
-    return []
+    return [
+        f"row {table.rows[k]} has the capacity of all others; remove it if it is a total"
+        for k in (0, -1)
+        if capacity.size > 2 and sums[-1] > 0 and np.isclose(sums[-1] / 2, capacity[k], atol=0)
+    ]
 
 
 def _identities(
@@ -184,16 +190,18 @@ def _reading(header: Header, columns: dict[str, Column], assumed: list[str]) -> 
 
 
 def _unread(header: Header, columns: dict[str, Column]) -> list[str]:
-    """Notes on the columns that are not read, though they look like a cost or the capacity."""
+    """Notes on the columns that are not read, though they look like a cost or a limit."""
     used, named, notes = {column.place for column in columns.values()}, header.wanted.named, []
     unread = [cell.strip() for i, cell in enumerate(header.cells) if i not in used]
     if costs := cost_like(unread):
         guess = likeliest("linear", header.cells) or ""
         offered = " + " in guess and "linear" in header.places and "linear" not in named
-        advice = f"; to count the fuel, pass {option('linear', guess)}" if offered else ""
+        advice = f"; to count the fuel, pass {header.offer({'linear': guess})}" if offered else ""
         notes.append(f"possible costs that are not read: {', '.join(map(shown, costs))}{advice}")
     if "max" not in named and (sizes := candidates("max", unread)):
         notes.append(f"possible capacities that are not read: {', '.join(map(shown, sizes))}")
+    if not header.gives("min") and "min" not in named and (least := minimum_like(unread)):
+        notes.append(f"possible minimums that are not read: {', '.join(map(shown, least))}")
     return notes
 
 

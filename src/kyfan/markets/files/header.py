@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from .formula import Formula
-from .headings import LONGEST_HEADING, candidates, likeliest, misfit, words
+from .formula import Formula, operand
+from .headings import LIMITS, LONGEST_HEADING, candidates, converted, likeliest, misfit, words
 from .text import MarketFileError, shown
 
 SEARCHED_ROWS = 200  # the header must be among these, which leaves room for any title
@@ -57,6 +57,7 @@ _MEASURES = {"min": _POWER, "max": _POWER, "quadratic": _MONEY, "linear": _MONEY
 """What may follow a name without brackets, as in `PMax MW` or `marginal_cost_eur_per_mwh`."""
 
 _HEAT_RATES = {"fuelpricemmbtu", "outputpct0", "hravg0"}
+_SEARCHED_CELLS = 100_000  # ends the search for a header early in a very wide file
 _MAX_LISTED = 60  # headings in a message; enough for the widest public tables
 
 
@@ -73,6 +74,7 @@ class Header:
 
     Attributes
     ----------
+    above : the cells of the row before, which may give measures
     places : for each column found, the positions of the cells that could give it
     formulas : the columns that are computed instead
     operands : for each heading in a formula, the positions of the cells that it could mean
@@ -80,8 +82,10 @@ class Header:
     has_heat_rates : whether the costs are heat-rate curves, in the columns of RTS-GMLC
     """
 
-    def __init__(self, row: int, cells: Sequence[str], wanted: Wanted) -> None:
-        self.row, self.cells, self.wanted = row, cells, wanted
+    def __init__(
+        self, row: int, cells: Sequence[str], wanted: Wanted, above: Sequence[str] = ()
+    ) -> None:
+        self.row, self.cells, self.wanted, self.above = row, cells, wanted, above
         self.keys = [cell and key(cell) for cell in cells]
         self.formulas: dict[str, Formula] = {}
         self.operands: dict[str, list[int]] = {}
@@ -167,10 +171,28 @@ class Header:
         for name, (first, *others) in (*self.places.items(), *self.operands.items()):
             guessed = name in {"max", "linear"} - self.standard - set(self.wanted.named)
             if guessed and not others and not misfit(name, words(self.cells[first]), False):
-                others = [self.cells.index(cell) for cell in candidates(name, self.unread())]
+                others = self._rivals(name, first)
             if others:
                 raise self.ambiguity(name, first, others[0])
         return {name: places[0] for name, places in self.places.items()}
+
+    def _rivals(self, name: str, place: int) -> list[int]:
+        """The other cells that could give a column. A marginal cost beats a total or bare one."""
+        beaten = ("cost", "totalcost") if "marginal" in self.keys[place] else ()
+        return [
+            self.cells.index(cell)
+            for cell in candidates(name, self.unread())
+            if key(cell) not in beaten and not words(cell).endswith(" unit")  # holds a measure
+        ]
+
+    def offer(self, guesses: dict[str, str]) -> str:
+        """The options for these columns. A computed cost is per MWh, so needs limits in MW."""
+        if re.search(" [+*] ", guesses.get("linear", "")):
+            for limit in (name for name in LIMITS if name in guesses or name in self.places):
+                heading = guesses.get(limit) or self.cells[self.places[limit][0]]
+                if (formula := converted(limit, heading)) != operand(heading):
+                    guesses = guesses | {limit: formula}
+        return " ".join(option(*guess) for guess in guesses.items())
 
     def ambiguity(self, name: str, first: int, second: int) -> MarketFileError:
         """The refusal of two headings that could be the same column."""
@@ -200,7 +222,7 @@ class Header:
         if "linear" in guesses and {"a", "b"} <= set(self.keys) and not self.gives("quadratic"):
             lack += "; a, b and c are not guessed at, since some authors make c the quadratic term"
             guesses["quadratic"] = "a"
-        offer = " ".join(option(*guess) for guess in guesses.items())
+        offer = self.offer(guesses)
         gap = re.search("HEADING|FUEL_PRICE", offer)
         first = f"Fill in {gap[0]}" if gap else "Check that this is what you mean"
         return (
@@ -216,10 +238,13 @@ def option(name: str, text: str) -> str:
 
 def find_header(rows: Iterable[tuple[int, Sequence[str]]], wanted: Wanted) -> Header:
     """The first of the rows with the most merit."""
-    best = Header(0, (), wanted)
+    best = last = Header(0, (), wanted)
+    searched = 0
     for number, cells in rows:
-        best = max(best, Header(number, cells, wanted), key=lambda header: header.merit)
-        if best.is_standard and not is_comment(best.cells):
+        last = Header(number, cells, wanted, last.cells)
+        best = max(best, last, key=lambda header: header.merit)
+        searched += sum(map(bool, cells))
+        if searched > _SEARCHED_CELLS or (best.is_standard and not is_comment(best.cells)):
             break
     return best
 
@@ -245,6 +270,8 @@ def _other(name: str, keys: Mapping[int, str], has_quadratic: bool) -> list[int]
 def _named(cells: Sequence[str], heading: str, loosely: bool = True) -> list[int]:
     """The cells that match a user's heading: exactly, or else more and more loosely."""
     for form in (str.strip, _spaced, _squeezed, key) if loosely else (str.strip, _spaced):
+        if form is key and _BRACKETS.search(heading):  # "cost (new)" is not "cost (old)"
+            cells = ["" if _BRACKETS.search(cell[:LONGEST_HEADING]) else cell for cell in cells]
         text = form(heading)
         if text and (found := [i for i, cell in enumerate(cells) if cell and form(cell) == text]):
             return found

@@ -12,41 +12,64 @@ from .formula import operand
 LONGEST_HEADING = 200  # longer text is cut, so that no pattern can take long over it
 LIMITS = ("min", "max")
 
-POWER = re.compile(r"(?P<prefix>[kmg]|\b)w(?:e|el|p|ac|dc)?(?P<hours>[ -]?hr?(?!/h))?e?(?![a-z])")
-MONEY = re.compile(
-    r"(?:\bk)?[$€£¥]|\bk?(?:usd|eur(?:os?)?|gbp)\b|\bdollar|\b(?:ct|cents?|c|p)(?=/[km]wh)"
+POWER = re.compile(
+    r"(?P<prefix>[kmg]|\bt|\b(?!w/))w(?:e|el|p|ac|dc)?(?P<hours>[ -]?hr?(?!/h))?(?:el?)?(?![a-z])"
 )
+MONEY = re.compile(
+    r"(?P<cents>¢|\b(?:(?:euro?|us)?(?:cts?|cents?)|pence|c|p)(?=/| [km]wh))"
+    r"|(?:\b(?P<prefix>[km]))?(?:[$€£¥]|(?<![a-jln-z])(?:usd|eur(?:os?)?|gbp)\b|\bdollar)"
+    r"(?![ -]?(?:ct|cent))"
+)
+EXPONENTS = {"": 0, "k": 3, "m": 6, "g": 9, "t": 12}
+_DIMENSIONS = {"min": 1, "max": 1, "linear": -1, "quadratic": -2}  # as powers of the output
+_HEAT_EXPONENTS = {"btu": -6, "kbtu": -3, "kj": -6, "mj": -3, "kwh": -3}  # to MMBtu, GJ or MWh
+_HEAT_PER_MWH = {"/gj": 3.6, "/mmbtu": 3.412}
 PERCENT = re.compile(r"%|\b(?:percent|pct)")
 FRACTION = re.compile(r"\bp\.? ?u\b|[(\[]/unit|\bfrac|\bshare\b")
 _DURATION = r"(?<!/)\b(?:h|hrs?|hours?)\b|w/(?:min|h)"
-_PERIOD = r"\b(?:yr|year|annu)|w-?(?:yr?|a)\b|[-/ ](?:mo|month|week|start)\b|[-/](?:a|y|day)\b"
-_FUEL = r"/(?:m*btu|[gm]j|t|ton|tonne|therm|kg|l|bbl|mcf)\b|wh ?\(?th"
+_PERIOD = (
+    r"\b(?:yr|year|annu|p\.a\b)|w-?(?:yr?|year|a)\b|[-/ ](?:mo|month|week|start)\b"
+    r"|[-/](?:a|y|day)\b"
+)
+_FUEL = r"/(?:m*btu|[gm]j|t|ton|tonne|therm|kg|l|bbl|mcf)\b|wh ?\(?(?:th|fuel)"
+_SPELLINGS = {
+    r"per cent": "percent",
+    r" ?(/|\bper\b|per(?=[kmg]w)) ?": "/",
+    r"\b([kmg])(?:ilo|ega|iga)watts?(?:[ -]?(h)ours?)?": r"\1w\2",
+    r"([kmg]wh?e?)(?: at|[;,]) \d[^)\]]*": r"\1",  # drops the remark in "MW at 100% load"
+    r"\bmills?/kwh": "$/mwh",
+    r"\bk([$€£]|eur|usd)/gwh": r"\1/mwh",
+    r"\bmj/kwh": "gj/mwh",
+}
 
 # For each column: the words that show it, those that only hint at it, and those that rule it out.
 _WORDS = {
     "max": (
-        r"\bcap\b|capacity|nameplate|\bp ?nom|\bp ?g?max|\brat(ing|ed)\b|installed.*w\b",
+        r"\bcap\b|capacity|nameplate|\bp ?nom|\bp ?g?max|\b(de-?)?rat(ing|ed)\b|installed.*w\b",
         r"max|\bsize|\bpower\b|[kmg]w\b",
         r"\bp?g?min|min\b|factor|cost|price|ramp|mva|stor|charg|year|date|credit|reserve|type|plant$"
-        r"|nom (max|ext|opt|mod|set)",
+        r"|nom (max|ext|opt|mod|set)|volt|efficien|emission|co2|value|heat",
     ),
     "linear": (
         r"marginal|\b(sr)?mc\b|^costs?\W*($|[(\[/$€£]|eur|usd)|\b(bid|offer) (price|cost)"
         r"|(running|operating|variable|var|generation|production|energy|total) ?cost",
         r"cost|price|running|\bbid\b|\boffer\b|^b\b|([$€£]|eur|usd)/[kmg]wh",
-        r"fixed|start|shut|capital|inv|capex|quad|no.?load|fuel|co2|carbon|emission|loss",
+        r"fixed|start|shut|capital|inv|capex|quad|no.?load|fuel|co2|carbon|emission|loss"
+        r"|^is ",
     ),
 }
 _VARIABLE = r"\bvom\b|\bvar(iable)?\.? ?(o ?&? ?m|op|cost)|\bc var|\bo ?& ?m\b|additional cost"
 _HEAT_RATE = r"heat ?rate|^hr\b"
-_COST = rf"cost|price|marginal|\b(sr)?mc\b|\bc[012]\b|opex|{_VARIABLE}|{_HEAT_RATE}"
+_COST = rf"cost|price|marginal|\b(sr)?mc\b|\bc[012]\b|opex|\btax|{_VARIABLE}|{_HEAT_RATE}"
 
 
 def words(heading: str) -> str:
-    """A heading in lower case, with spaces between its words and a slash for "per"."""
+    """A heading in lower case, with spaces between its words and one spelling of each measure."""
     text = unicodedata.normalize("NFKC", heading[:LONGEST_HEADING])
     text = re.sub(r"[\s_]+|(?<=[a-z]{2})(?=[A-VX-Z])", " ", text).casefold().strip()
-    return re.sub(r" ?(/|\bper\b|per(?=[kmg]w)) ?", "/", text.replace("per cent", "percent"))
+    for spelling, standard in _SPELLINGS.items():
+        text = re.sub(spelling, standard, text)
+    return text
 
 
 def misfit(name: str, text: str, electric: bool = True) -> str | None:
@@ -61,11 +84,37 @@ def misfit(name: str, text: str, electric: bool = True) -> str | None:
             return "a fraction, not an output"
         if energy or re.search(_DURATION, text) or MONEY.search(text):
             return "an energy, a time or a price, not an output"
-    elif not energy and re.search(_PERIOD if power else rf"{_PERIOD}|/(h|hr|hour)\b", text):
+    elif re.search(
+        r"wh[-/](yr|year)" if energy else _PERIOD if power else rf"{_PERIOD}|/(h|hr|hour)\b", text
+    ):
         return "a cost for a period or a start, not for a unit of output"
     elif electric and re.search(_FUEL, text):
         return "a cost for a unit of fuel, not of output"
     return None
+
+
+def money_exponent(text: str) -> int:
+    """The power of ten that takes the money in a heading's `words` to whole dollars or euros."""
+    if not (money := MONEY.search(text)):
+        return 0
+    return -2 if money["cents"] else EXPONENTS[money["prefix"] or ""]
+
+
+def conversion(name: str, text: str) -> int:
+    """The power of ten that takes the column `name` to MW and whole money, from its `words`."""
+    power = POWER.search(text)
+    shift = (EXPONENTS[power["prefix"]] - EXPONENTS["m"]) * _DIMENSIONS[name] if power else 0
+    return shift + money_exponent(text)
+
+
+def scaled(term: str, exponent: int) -> str:
+    """A term of a formula, times a power of ten."""
+    return f"{term} {'*' if exponent > 0 else '/'} {10 ** abs(exponent)}" if exponent else term
+
+
+def converted(name: str, heading: str) -> str:
+    """The formula for a heading's column in MW and whole money."""
+    return scaled(operand(heading), conversion(name, words(heading)))
 
 
 def _matching(
@@ -84,6 +133,11 @@ def candidates(name: str, cells: Sequence[str], hints: bool = False) -> list[str
     return [cell for cell in found if not misfit(name, words(cell))]
 
 
+def minimum_like(cells: Sequence[str]) -> list[str]:
+    """The headings that look like a minimum output."""
+    return _matching(cells, r"^(p ?)?min(imum)?\b|must.?run", unless=r"up|down|time|cap|cost|mvar")
+
+
 def cost_like(cells: Sequence[str]) -> list[str]:
     """The headings that look like a cost, or like a factor of one."""
     return _matching(cells, f"{_COST}|{MONEY.pattern}", unless="^$")
@@ -95,7 +149,7 @@ def likeliest(name: str, cells: Sequence[str]) -> str | None:
     if name == "linear" and not _matching(found, r"marginal|\b(sr)?mc\b|total"):
         variable = [c for c in _matching(cells, _VARIABLE) if not misfit(name, words(c))]
         if fuel := _fuel_cost(cells, needed=bool(variable)):
-            return " + ".join([fuel, *map(operand, variable[:1])])
+            return " + ".join([fuel, *(converted("linear", cell) for cell in variable[:1])])
         found += variable
     return " ".join(found[0].split()) if found else None
 
@@ -105,14 +159,17 @@ def _fuel_cost(cells: Sequence[str], needed: bool) -> str | None:
 
     An efficiency without a price counts only if the fuel is `needed` to complete a variable cost.
     """
-    fuels = _matching(cells, rf"fuel.*(price|cost|{MONEY.pattern})")
-    fuel, text = (operand(fuels[0]), words(fuels[0])) if fuels else ("FUEL_PRICE", "")
+    fuels = _matching(cells, r"fuel.*(price|cost|[$€£]|eur|usd|/[km]wh)|^(gas|coal|oil) price")
+    fuel = converted("linear", fuels[0]) if fuels else "FUEL_PRICE"
+    text = words(fuels[0]) if fuels else ""
     if "cost" in text and POWER.search(text) and not misfit("linear", text):
         return fuel
     for rate in _matching(cells, _HEAT_RATE):
-        per_kwh = re.search(r"\b(btu|kj)[/ ]kwh", words(rate))
-        return f"{operand(rate)} * {fuel}" + (" / 1000" if per_kwh else "")
+        heat = re.search(r"\b([a-z]+)(?: th)?[/ ]([km]wh)", words(rate))
+        shift = _HEAT_EXPONENTS.get(heat[1], 0) + conversion("linear", heat[2]) if heat else 0
+        return scaled(f"{operand(rate)} * {fuel}", shift)
     for efficiency in _matching(cells if fuels or needed else (), "efficiency", unless="stor|trip"):
+        fuel += "".join(f" * {factor}" for per, factor in _HEAT_PER_MWH.items() if per in text)
         percent = PERCENT.search(words(efficiency))
-        return f"{fuel} / {operand(efficiency)}" + (" * 100" if percent else "")
+        return scaled(f"{fuel} / {operand(efficiency)}", 2 if percent else 0)
     return fuel if fuels and not misfit("linear", text) else None

@@ -10,9 +10,18 @@ from ...bifunctions import PiecewiseLinearCost, QuadraticCost
 from .case import IGNORED_FIELDS, Field, number
 from .text import MarketFileError, Units, some
 
-_BUS, _STATUS, _PMAX, _PMIN = 0, 7, 8, 9  # columns of mpc.gen
-_TYPE, _AREA = 1, 6  # columns of mpc.bus
-_STARTUP, _NCOST = 1, 3  # columns of mpc.gencost
+# Columns of mpc.gen, from 0
+_BUS = 0
+_STATUS = 7
+_PMAX = 8
+_PMIN = 9
+# Columns of mpc.bus
+_TYPE = 1
+_AREA = 6
+# Columns of mpc.gencost
+_STARTUP = 1
+_NCOST = 3
+
 _ISOLATED = 4  # the type of a bus that is out of service
 _NO_CURVE = np.array([[0.0, 0.0], [1.0, 0.0]])
 _SLOPE_RTOL = 1e-9  # a smaller fall in a slope is rounding, as `PiecewiseLinearCost` agrees

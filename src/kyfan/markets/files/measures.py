@@ -2,69 +2,81 @@
 
 from collections.abc import Sequence
 
-from .formula import operand
+from .formula import Formula, operand
 from .header import NUMERIC, Header, option
-from .headings import FRACTION, LIMITS, MONEY, PERCENT, POWER, likeliest, misfit, words
+from .headings import (
+    EXPONENTS,
+    FRACTION,
+    LIMITS,
+    MONEY,
+    PERCENT,
+    POWER,
+    candidates,
+    conversion,
+    likeliest,
+    misfit,
+    money_exponent,
+    scaled,
+    words,
+)
 from .text import MarketFileError, shown
 
-_EXPONENTS = {"": 0, "k": 3, "m": 6, "g": 9}
-_POWERS = {0: "W", 3: "kW", 6: "MW", 9: "GW"}
-_DIMENSIONS = {"min": 1, "max": 1, "linear": -1, "quadratic": -2}  # as powers of the output
-_CENTS = ("ct", "cent", "cents", "c", "p")
+_PREFIX_STEP = 1000  # from kW to MW; a smaller factor takes a fraction, and does not convert
+_PARTNERS = {"min": "max", "quadratic": "linear"}  # whose measure a column has, if it gives none
 
 
-def check_measures(header: Header, row: int, below: Sequence[str] = ()) -> dict[str, str]:
+def check_measures(header: Header, row: int, beside: Sequence[str] = ()) -> dict[str, str]:
     """The measures of "output", "price" and "money", as far as the headings give them.
 
-    `below` is any row of measures. A formula with a number in it is taken to convert, and is not
-    checked. A mismatch is refused with the `--column` that mends it.
+    `beside` is any row of measures. A mismatch is refused with the `--column` that mends it.
     """
     labels = [
         (name, label)
         for name in NUMERIC
-        if not (name in header.formulas and header.formulas[name].numbers)
         for i in header.sources(name)
-        for label in (header.cells[i], *below[i : i + 1])
-        if name not in header.formulas or not misfit(name, words(label))
+        for label in (header.cells[i], *beside[i : i + 1])
+        if name not in header.formulas or _is_checked(name, header.formulas[name], words(label))
     ]
     powers = [(name, found) for name, label in labels if (found := POWER.search(words(label)))]
-    exponents = {name: _EXPONENTS[found["prefix"]] for name, found in powers}
+    measured = {name: found.string for name, found in powers}
     money = {name: found[0] for name, label in labels if (found := MONEY.search(words(label)))}
-    distinct = sorted({_EXPONENTS[found["prefix"]] for _, found in powers})
+    prefixes = sorted({found["prefix"] for _, found in powers}, key=EXPONENTS.__getitem__)
+    distinct = [f"{prefix if prefix == 'k' else prefix.upper()}W" for prefix in prefixes]
     per_unit = not powers and any(n == "max" and FRACTION.search(words(t)) for n, t in labels)
+    per_unit = per_unit and not candidates("max", header.unread())
 
     terms = {name: _term(header, name) for name in NUMERIC if header.gives(name)}
     problems, fixes = [], {}
     if len(distinct) > 1:
         listed = ", ".join(shown(label) for _, label in labels if POWER.search(words(label)))
-        units = " and ".join(_POWERS[k] for k in distinct)
-        problems.append(f"{listed} are in different units ({units})")
-        for name, partner in (("min", "max"), ("quadratic", "linear")):
-            if name in header.places and partner in exponents:  # unless it has its own measure
-                exponents.setdefault(name, exponents[partner])
-        for name, exponent in exponents.items():
-            shift = (exponent - _EXPONENTS["m"]) * _DIMENSIONS[name]
-            shift -= 2 * (name not in LIMITS and money.get("linear") in _CENTS)
-            if shift and name in header.places:
-                terms[name] += f" {'*' if shift > 0 else '/'} {10 ** abs(shift)}"
-                fixes[name] = terms[name]
+        problems.append(f"{listed} are in different units ({' and '.join(distinct)})")
+        for name in terms:
+            own = {conversion(name, found.string) for n, found in powers if n == name}
+            is_bare = not any(n == name and misfit(n, words(label)) for n, label in labels)
+            if not own and is_bare and name in header.places and name in _PARTNERS:
+                own = {conversion(name, measured.get(_PARTNERS[name], ""))}
+            # One factor cannot mend a cost formula, or a formula whose headings differ.
+            if any(own) and (name in header.places or (name in LIMITS and len(own) == 1)):
+                fixes[name] = terms[name] = scaled(terms[name], max(own, key=abs))
         if any(name == "linear" and not found["hours"] for name, found in powers):
             problems.append("a cost per kW or MW may be that of building a unit, not of running it")
-        if header.formulas.keys() & exponents:
+        if header.formulas.keys() & measured:
             problems.append("a formula needs the factor that converts its headings")
     for name, label in labels:
         text = words(label)
-        kind = misfit(name, text, electric=bool(exponents.keys() & LIMITS))
+        kind = misfit(name, text, electric=bool(measured.keys() & LIMITS))
         if kind is None or (per_unit and FRACTION.search(text)):
             continue
         problems.append(f"{shown(label)} would be read as {name}, but is {kind}")
-        if name == "min" and (PERCENT.search(text) or FRACTION.search(text)):
-            fixes[name] = f"{terms[name]} * {terms['max']}"
+        other = likeliest(name, header.unread())
+        whole = terms["max"] if name == "min" else name == "max" and other and operand(other)
+        if (whole or name in header.formulas) and (PERCENT.search(text) or FRACTION.search(text)):
+            fixes[name] = terms[name] if name in header.formulas else f"{terms[name]} * {whole}"
             if PERCENT.search(text):
                 fixes[name] += " / 100"
                 problems.append("if a half is stored as 0.5, leave out the / 100")
-        elif other := likeliest(name, header.unread()):
-            fixes[name] = other
+        elif other or name == "min":
+            fixes[name] = other or ""
         else:
             fixes.pop(name, None)
     if problems:
@@ -73,7 +85,33 @@ def check_measures(header: Header, row: int, below: Sequence[str] = ()) -> dict[
             f"row {row}: {'; '.join(problems)}. To read a column as it stands, multiply it by 1 "
             f"in --column.{advice}"
         )
-    return _names(_POWERS[distinct[0]] if distinct else "", money.get("linear", ""))
+    return _names(distinct[0] if distinct else "", money.get("linear", ""))
+
+
+def only_measures(cells: Sequence[str]) -> list[str]:
+    """The cells that hold a measure of power, and are too short to be a title or a remark."""
+    return [cell for cell in cells if POWER.search(text := words(cell)) and text.count(" ") < 2]
+
+
+def _is_checked(name: str, formula: Formula, text: str) -> bool:
+    """Whether a measure in the `words` of an operand still holds for the formula's result.
+
+    Any number may convert a cost. A limit is converted only by 1, or by a factor like 1000.
+    """
+    numbers = formula.numbers.values()
+    if name not in LIMITS:
+        return not numbers and not misfit(name, text)
+    if misfit(name, text):
+        return not numbers and bool(PERCENT.search(text))
+    return all(number != 1 and 1 / _PREFIX_STEP < number < _PREFIX_STEP for number in numbers)
+
+
+def unusual(measures: dict[str, str]) -> list[str]:
+    """A note on measures other than MW and whole money, which the demand line must share."""
+    if measures.get("output", "MW") == "MW" and not money_exponent(measures.get("price", "")):
+        return []
+    given = " and ".join(measures[name] for name in ("output", "price") if name in measures)
+    return [f"every column and the demand line are taken to be in {given}; --column can convert"]
 
 
 def _term(header: Header, name: str) -> str:

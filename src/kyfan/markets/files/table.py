@@ -11,7 +11,7 @@ import numpy as np
 from ..._numerics.arrays import Vector
 from .header import COMMENT, is_comment
 from .headings import POWER, words
-from .measures import check_measures
+from .measures import check_measures, only_measures, unusual
 from .numerals import Numerals
 from .sources import UNSAVED, Source
 from .status import Status
@@ -20,7 +20,10 @@ from .text import MarketFileError, shown, some
 _BATCH = 500  # rows that are held as text at one time, which bounds the memory
 _NAMES = ("unit", "company")
 _ABSENT = ("", "na", "n/a", "nan")
-TOTAL = re.compile(r"\b(?:(?:grand|sub)\W?)?(?:total[se]?|totaal|sum|summe|gesamt)\b", re.I)
+TOTAL = re.compile(
+    r"(?<![^\W_])(?:(?:grand|sub|ins)[\W_]?)?(?:total[se]?|totaal|sum|summe|gesamt|Σ)(?![^\W_])",
+    re.IGNORECASE,
+)
 
 
 class Column(NamedTuple):
@@ -94,7 +97,7 @@ def _read(rows: "_Rows", decimal: str | None) -> Table:
                 table.names[name] += (
                     names if name == "unit" else map(owners.setdefault, names, names)
                 )
-    table.notes.extend(rows.status.notes() + numerals.settle())
+    table.notes.extend(rows.status.notes() + numerals.settle() + unusual(rows.measures))
     table.numbers.update({name: np.concatenate(part) for name, part in parts.items() if part})
     return table
 
@@ -124,7 +127,9 @@ class _Rows:
         self.numeric = [name for name in columns if name not in (*_NAMES, "status")]
         self.status = Status(columns["status"].label if "status" in columns else None)
         self.commented: list[tuple[int, str]] = []
-        self.measures = check_measures(source.header, source.header.row)
+        header = source.header
+        above = header.above if len(only_measures(header.above)) > 1 else ()
+        self.measures = check_measures(header, header.row, above)
 
     def __iter__(self) -> Iterator[tuple[int, int, list[str]]]:
         header, delimiter, status = self.source.header, self.source.delimiter, self.status
@@ -138,7 +143,12 @@ class _Rows:
                 cells += [""] * (width - size)
             record = [cells[i] for i in places]
             marked = "#" in record[0] or COMMENT.match(cells[0])
-            if record == titles or (marked and self._is_comment(number, cells)):
+            if record == titles:
+                continue
+            if marked and self._is_comment(number, cells):
+                is_label = usual is None and size == width and len(cells[0].split()) <= 2
+                if is_label and only_measures(cells[1:]) and self._gives_measures(cells):
+                    self.measures.update(check_measures(header, number, cells))
                 continue
             if not record[-1].strip():
                 filled = [cell for cell in cells if cell.strip()]

@@ -80,9 +80,9 @@ class _Sheet:
                 left, top, right, bottom = range_boundaries(element.attrib["ref"])
                 self.merged[top].append((left - 1, right, bottom))
             elif element.tag.endswith("}row"):
-                row = int(float(element.get("r", row + 1)))
-                if row > _EXCEL_ROWS:
-                    raise MarketFileError(f"sheet {page.title!r} has a row {row}; Excel has none")
+                last, row = row, int(float(element.get("r", row + 1)))
+                if not last < row <= _EXCEL_ROWS:  # openpyxl would drop a row that is out of order
+                    raise MarketFileError(f"sheet {page.title!r} has an impossible row {row}")
                 if any(map(len, element)):
                     self.used.add(row)
                 for column, cell in enumerate(element, 1):
