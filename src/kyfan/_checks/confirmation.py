@@ -1,7 +1,9 @@
 """Whether a point is a solution, in whatever units. `solve` and `certify` both ask here.
 
 A small residual only makes x a candidate. The rule is that each entry of the Newton step from x
-must be small beside that entry of x, or beside ‖x‖ if the entry is smaller. `_Rule.at` applies it.
+must be small beside the size of x, in the max norm. Where an entry's bounds are narrower than that,
+it must be small beside the entry's own size or range, whichever is larger. `_Rule.at` applies the
+rule, and `small_entries_effect` then looks at the small entries one by one.
 
 Six guards cover the problems on which the rule alone is wrong. Four refuse a point that it passes:
 
@@ -29,9 +31,10 @@ from ..errors import EmptySetError, EvaluationError, SubproblemError
 from ..problem import Problem
 from ..sets import as_polyhedron
 from ..subproblems import project
+from ..subproblems.linearisation import Known
 from . import guards
 from .convexity import nonconvexity
-from .correction import ACCURACY, NOISIEST, Known, attainable, correction
+from .correction import ACCURACY, NOISIEST, attainable, correction
 from .guards import NOISE_MARGIN, ROUNDING_RTOL, SAFETY
 from .noise import measure_precision, operator_for
 

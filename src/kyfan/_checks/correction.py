@@ -18,7 +18,7 @@ from .._numerics.tolerances import ROUNDING, TINY
 from ..problem import Problem
 from ..sets import Ball, FeasibleSet, as_polyhedron
 from ..subproblems import Region, minimize, project
-from ..subproblems.linearisation import Linearisation
+from ..subproblems.linearisation import Known, Linearisation
 from ..subproblems.redundancy import despite_rounding
 from ..subproblems.sampling import nearby
 from .noise import measure_precision, operator_for
@@ -43,16 +43,6 @@ _MAX_DIRECTIONS = 40  # each Krylov direction costs a prox step
 _FINE_GRID = 5 * _MAX_DIRECTIONS  # beyond this n, those are too few to find the least slope
 _UNSEEN_SLOPE = 1e-6  # assumed along the directions not yet tried, in deciding to stop early
 _UNSEEN_SLOPE_IF_COSTLY = 1e-3  # the same where n is large or prox steps are slow
-
-
-class Known(NamedTuple):
-    """What a method has computed at a recent point: F, its Jacobian and the rows' multipliers."""
-
-    x: Vector
-    F: Vector
-    J: Square
-    metric: Vector
-    multipliers: Vector
 
 
 class Correction(NamedTuple):

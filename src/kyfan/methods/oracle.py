@@ -3,7 +3,6 @@
 import numpy as np
 
 from .. import subproblems
-from .._checks.correction import Known
 from .._numerics.arrays import Vector
 from .._numerics.linalg import Square
 from ..bifunctions import BaseBifunction
@@ -11,6 +10,7 @@ from ..problem import Problem
 from ..result import Counts as Counts
 from ..sets import Polyhedron, as_polyhedron
 from ..subproblems import Cuts, InteriorDistance
+from ..subproblems.linearisation import Known
 
 
 class Oracle:

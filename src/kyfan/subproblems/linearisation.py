@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,16 @@ _MIN_SPARSE_SIZE = 300  # below, a dense one along the hull is cheap, and keeps 
 _MAX_SPARSE_SIZE = 20_000  # above, n values of F are too many
 _STRIDE = 97  # one column in this many shows whether it is sparse; a prime avoids periodic patterns
 _MIN_WEIGHT = 1e-6  # relative to |F| over the size of x, so that the scaled F is bounded
+
+
+class Known(NamedTuple):
+    """What a method has computed at a recent point: F, its Jacobian and the rows' multipliers."""
+
+    x: Vector
+    F: Vector
+    J: Square
+    metric: Vector
+    multipliers: Vector
 
 
 class Linearisation:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.sparse as sp
 
-from ..._checks.correction import Known
 from ..._numerics.arrays import EPS, Vector, max_norm
 from ..._numerics.differences.jacobians import Map
 from ..._numerics.linalg import Square, dense, times
@@ -15,7 +14,7 @@ from ...errors import EmptySetError, EvaluationError, SubproblemError
 from ...sets import Polyhedron
 from ...subproblems import Region, project
 from ...subproblems.lcp.step import affine_step
-from ...subproblems.linearisation import Derivative, Linearisation
+from ...subproblems.linearisation import Derivative, Known, Linearisation
 from ...subproblems.pivoting import solve_by_pivoting
 from ...subproblems.qp.step import quadratic_step
 from ...subproblems.redundancy import despite_rounding
