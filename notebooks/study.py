@@ -20,9 +20,13 @@ problems = None  # e.g. ["harker", "sharpe_ratio", "kinked_cournot"]
 plugins = None  # files with further methods or problems, e.g. ["examples/golden_ratio.py"]
 
 # %%
+from collections import Counter
+
 import kyfan as kf
 from kyfan.replication.present.notebook import Results, show_source
+from kyfan.replication.present.plots import label
 from kyfan.replication.study.claims.standing import win_rate
+from kyfan.replication.study.rows import Study
 
 results = Results("study", globals())
 
@@ -42,6 +46,11 @@ results.figure("answer")
 
 # %%
 results.table("standing")
+
+# %% [markdown]
+# The three zero-sum games are `matrix_game`, `l1_game` and `weighted_matrix_game`. The two markets
+# are `dinh_kim_market` and `muu_quy_market`. [Who solves what](#Who-solves-what) gives the work on
+# each problem, and the older methods' results.
 
 # %% [markdown]
 # ### How far to trust it
@@ -121,12 +130,26 @@ results.table("problem_classes")
 # | `AdaptiveGoldenRatio` | a projected step from a running mean of the iterates |
 # | `ForwardReflected` | a projected step along $2F(x) - F(x^-)$, for the last iterate $x^-$ |
 #
-# The papers' rivals are the extragradient method with a fixed step (`Extragradient`), with an extra
-# prox step (`GeneralExtragradient`), with a line search (`ArmijoExtragradient`) and with interior
-# steps (`InteriorExtragradient`); normalised subgradient steps (`Subgradient`); averaged prox steps
-# (`Ergodic`); and the forerunners of Dinh and Kim's two methods (`DoubleProjection` and
-# `ShrinkingProjection`). The `default` is Newton's method where it applies. It uses derivatives
-# and structure that the others do not, so it is not counted among the baselines.
+# | The papers' older rivals | What it is |
+# |---|---|
+# | `Extragradient` | the plain method: $y = p(x, x)$, then $p(y, x)$, with a fixed $\lambda$ |
+# | `GeneralExtragradient` | the same, with an extra prox step |
+# | `ArmijoExtragradient` | the same, with a line search |
+# | `InteriorExtragradient` (IPLE, in Anh–Tuan–Long) | the same, with steps inside a polyhedron |
+# | `Subgradient` | Muu–Quy's step, shortened where the subgradient is long |
+# | `Ergodic` | a running mean of prox steps |
+# | `DoubleProjection` (Ye–He, Algorithm 1 in Dinh–Kim) | the forerunner of their Algorithm 2 |
+# | `ShrinkingProjection` (Algorithm 3 in Dinh–Kim) | the forerunner of their Algorithm 4 |
+#
+# The *golden ratio* method in the tables is an example of a *plugin*, a method that a researcher
+# adds ([its file](../../examples/golden_ratio.py)). Unlike `AdaptiveGoldenRatio`, it has a fixed
+# step.
+#
+# kyfan's *default solver* chooses a method for the problem. It solves a market with linear demand
+# directly, by sorting the units by cost, and takes Newton's method for another smooth problem on a
+# polyhedron. For the rest, the nonsmooth problems among them, it takes an adaptive extragradient
+# method with Anderson acceleration. It uses derivatives and structure that the others do not, so it
+# is not counted among the baselines.
 #
 # ## The rules
 #
@@ -185,11 +208,40 @@ show_source(win_rate)
 # %%
 results.table("own_examples")
 
+# %% [markdown] tags=["conclusion"] name="own_examples"
+# Every method solves its own example when tuned, except 3-CSA, which reaches only the looser
+# residual on its market.
+#
+# The baselines are screened on these examples, as everywhere. That is not why they miss Dinh and
+# Kim's and Muu and Quy's markets: a test gives them the whole budget at every step there, and still
+# none solves either, though several reach the looser residual. Some older rivals solve both.
+
+# %% [markdown]
+# Which factors suit the two methods whose step vanishes? These lines count the problems that each
+# factor $s$ solves with the least work.
+
+# %%
+study = Study(results.raw)
+for name in sorted({"GeneralizedProjection", "Splitting"} & set(study.methods)):
+    best = [study.run(name, problem, "fine") for problem in study.problems]
+    tally = Counter(run["scale"] for run in best if run["fine"] is not None)
+    print(f"{label(name)}:", ", ".join(f"s = {s:g} on {n}" for s, n in tally.most_common()))
+
+# %% [markdown] tags=["conclusion"] name="long_steps"
+# The largest factor is usually the best, and it keeps the step constant for thousands of updates.
+# So these two methods mostly earn their tuned win rates with a step that has not begun to shrink.
+
 # %% [markdown]
 # ## Who solves what
 
 # %%
 results.table("summary")
+
+# %% [markdown]
+# A run has *stalled* when it cannot go on: its step has shrunk to rounding error, or its cuts leave
+# no point of $C$.
+
+# %%
 results.table("best_outcomes")
 results.table("baseline_outcomes")
 
@@ -224,7 +276,12 @@ results.figure("time_profiles")
 # ## Work against accuracy
 #
 # On these logarithmic axes a linearly convergent method bends down ever more steeply, and one whose
-# error falls like a power of $k$ follows a straight line.
+# error falls like a power of $k$ follows a straight line. To see another problem, name it alone in
+# `problems`.
 
 # %%
 results.figure("work_against_accuracy")
+
+# %% [markdown] tags=["conclusion"] name="band"
+# On `splitting_market` the band leaves out the subgradient extragradient method. The market's
+# concave costs make one of its subproblems non-convex, so it fails at once.

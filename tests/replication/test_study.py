@@ -190,6 +190,14 @@ def test_the_grid_lets_muu_quy_and_dinh_kim_solve_their_own_markets():
         assert tuned["status"] == "solved" and tuned["coarse"] < tuned["fine"] <= 10000
 
 
+@pytest.mark.parametrize("baseline", kf.methods.BASELINES)
+def test_no_baseline_solves_those_markets_even_unscreened(record, baseline):
+    rules = Study(record).rules.model_dump() | {"screening": 1}
+    for row in rows(baseline, "library", problems=["dinh_kim_market", "muu_quy_market"], **rules):
+        endings = [(run["limit"], run["status"]) for run in row["grid"]]
+        assert endings == [(rules["budget"], "budget")] * len(rules["scales"])
+
+
 def contraction(problem, start, scale=1.0):
     return problem, kf.methods.GeneralizedProjection(0.01 * scale)
 
@@ -297,8 +305,12 @@ def test_the_record_supports_the_answer(record):
         ("vanishing steps", "GeneralizedProjection", "nonsmooth", 1),
         ("nested cuts", "Popov", "matrix_game", 50),
         ("nested cuts", "NestedCuts", "non-monotone", 1),
-        ("the rest", "InteriorCuttingPlane", "strongly monotone", None),
         ("the rest", "InteriorApproximal", "strongly monotone", 9000),
+        ("the rest", "InteriorCuttingPlane", "pseudomonotone", 1),
+        ("the rest", "InteriorCuttingPlane", "monotone", None),
+        ("vanishing steps", "Subgradient", "pseudomonotone", None),
+        ("the rest", "Extragradient", "nonsmooth", None),
+        ("own markets", "InteriorApproximal", "muu_quy_market", 9000),
         ("own markets", "Tseng", "muu_quy_market", 9000),
         ("own markets", "NestedCuts", "dinh_kim_market", None),
         ("headline", "Splitting", "monotone", 1),

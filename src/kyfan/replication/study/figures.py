@@ -47,9 +47,9 @@ def _small_multiples(titles: list[str], row_height: float) -> tuple[Any, list[An
 
 def answer(raw: Raw) -> Any:
     """How often each method needs less work than a baseline on the same problem, by class of
-    problem. In the shaded half it wins more often than it loses. The papers' methods are above the
-    line, and the leading baselines below it. A tuned method is compared with tuned baselines. An
-    empty row means that the method does not apply."""
+    problem. In the shaded half it wins more often than it loses. The last rows are the leading
+    baselines, each against the other baselines. Tuning never adds work, so a rate falls only where
+    the opponents gain more from it. An empty row means that the method does not apply."""
     study = Study(raw)
     classes, methods = study.classes(), featured(study)
     figure, axes = panels(1, len(classes), height=1.4 + 0.3 * len(methods), sharey=True)
@@ -61,8 +61,8 @@ def answer(raw: Raw) -> Any:
         panel.axvspan(50, 100, color="#e6f1f8", lw=0)
         panel.axhline(len(with_role(study, "proposed")) - 0.5, color=GUIDE, lw=0.6)
         panel.hlines(places, untuned, best, color=_FAINT, lw=2)
-        panel.plot(untuned, places, "o", ms=8, mfc="w", c=_UNTUNED, label="untuned", clip_on=False)
-        panel.plot(best, places, "o", ms=5.5, c=_TUNED, label="tuned", clip_on=False)
+        panel.plot(untuned, places, "o", ms=8, mfc="w", c=_UNTUNED, clip_on=False)
+        panel.plot(best, places, "o", ms=5.5, c=_TUNED, clip_on=False)
         panel.set(xlim=(-8, 108), xticks=[0, 50, 100], xlabel="win rate, %")
         panel.set_title(f"{name}\n({len(problems)} problem{'s' * (len(problems) > 1)})", size=9)
         panel.spines["left"].set_visible(False)
@@ -70,7 +70,8 @@ def answer(raw: Raw) -> Any:
         panel.grid(False, axis="x")
     axes[0].set_yticks(places, map(label, methods))
     axes[0].set_ylim(len(methods) - 0.4, -0.6)
-    legend_below(figure, 2)
+    keys = "untuned, against untuned baselines", "tuned, against tuned baselines"
+    figure.legend(axes[0].lines[-2:], keys, loc="outside lower center", ncols=2)
     return figure
 
 
@@ -95,7 +96,6 @@ def _profiles(study: Study, cost: Callable[[str, str, bool], float], unit: str) 
         panel.step(*profile(f"untuned {method}"), "--", where="post", c=_UNTUNED, label="untuned")
         panel.set(xscale="log", ylim=(-0.03, 1.03))
         panel.title.set_weight("bold" if method in PROPOSED else "normal")
-        panel.minorticks_off()
     axes[-1].set_xlabel(f"{unit} over the least")
     figure.supylabel(f"fraction of problems solved to {study.label('fine')}", size=10)
     legend_below(figure, 3)
@@ -111,8 +111,7 @@ def work_profiles(raw: Raw) -> Any:
 
 
 def time_profiles(raw: Raw) -> Any:
-    """Performance profiles in the CPU time of the same runs, without the time to measure
-    residuals."""
+    """Performance profiles in the CPU time of the same runs, less the time to measure residuals."""
     study = Study(raw)
 
     def seconds(method: str, problem: str, tuned: bool) -> float:
@@ -123,14 +122,16 @@ def time_profiles(raw: Raw) -> Any:
 
 
 def work_against_accuracy(raw: Raw) -> Any:
-    """The least residual so far against 1 + work, for the papers' methods at their best steps. The
-    grey band spans today's baselines at theirs. On an operator 3-CSA takes the same steps as
-    Muu–Quy, and is drawn over it."""
+    """The least residual so far against 1 + work, on the papers' main examples and the largest
+    problem of each class. All methods are tuned. The grey band spans the baselines, except any that
+    fails at once. On an operator 3-CSA takes the same steps as Muu–Quy, and is drawn over it."""
     study = Study(raw)
     floor, marks = study.rules.tol / 100, np.geomspace(1, 1 + study.rules.budget, 200)
-    figure, axes = _small_multiples(list(study.problems), 1.25)
-    named = with_role(study, "default", "proposed")
-    for panel, problem in zip(axes, study.problems, strict=True):
+    shown = [origin.example for origin in PROPOSED.values() if origin.example in study.problems]
+    shown += [max(kind, key=lambda p: study.problems[p]["n"]) for kind in study.classes().values()]
+    problems = list(dict.fromkeys(shown))
+    figure, axes = _small_multiples(problems, 2.0)
+    for panel, problem in zip(axes, problems, strict=True):
         curves = {
             method: (1 + curve["work"], floored(curve["best"], floor))
             for method in study.methods
@@ -139,17 +140,16 @@ def work_against_accuracy(raw: Raw) -> Any:
         band = [
             np.interp(np.log(marks), np.log(work), np.log10(best))
             for method, (work, best) in curves.items()
-            if method in BASELINES
+            if method in BASELINES and work.size > 1
         ]
         if band:
             edges = 10 ** np.min(band, axis=0), 10 ** np.max(band, axis=0)
             panel.fill_between(marks, *edges, color=_FAINT, lw=0, label="baselines")
-        for method in (m for m in named if m in curves):
+        for method in (m for m in with_role(study, "default", "proposed") if m in curves):
             width = 2.8 if method == "GeneralizedProjection" else 1.2
             panel.plot(*curves[method], lw=width, color=colour(method), label=label(method))
         panel.set(xscale="log", yscale="log", xlim=(1, 1.3 * study.rules.budget))
         panel.set(ylim=(study.rules.tol, 1e3))
-        panel.minorticks_off()
     axes[-1].set_xlabel("1 + work")
     figure.supylabel("residual", size=10)
     legend_below(figure, 4)

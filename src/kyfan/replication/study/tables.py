@@ -26,11 +26,11 @@ def _variant_columns(study: Study) -> list[Column]:
 
 
 def standing(raw: Raw) -> Table:
-    """The papers' methods, then the leading baselines: how many problems each solves of those that
-    it applies to, and its win rate by class. That is how often it needs less work than a baseline
-    on the same problem, so 50% is level. A tuned method is compared with tuned baselines."""
+    """The papers' methods, the leading baselines and the default solver: how many problems each
+    solves of those that it applies to, and its win rate by class. 50% is level. A tuned method is
+    compared with tuned baselines. The default has no step to tune, so only its opponents change."""
     study = Study(raw)
-    classes = study.classes()
+    classes, methods = study.classes(), featured(study) + with_role(study, "default")
 
     def row(method: str, tuned: bool) -> list[Any]:
         own = study.applicable(method, study.problems)
@@ -40,7 +40,7 @@ def standing(raw: Raw) -> Table:
 
     return Table(
         ["method", "solves", *(Column(name, ".0%", group="win rate") for name in classes)],
-        (row(method, tuned) for method, tuned in product(featured(study), _STEPS)),
+        (row(method, tuned) for method, tuned in product(methods, _STEPS)),
     )
 
 
@@ -69,11 +69,9 @@ def problem_classes(raw: Raw) -> Table:
 
     def row(run: Row) -> list[Any]:
         smoothness = {True: "smooth", False: "nonsmooth", None: MISSING}[run.get("smooth")]
-        kind = (
-            run.get("monotonicity", UNCLASSIFIED),
-            "affine" if run.get("operator") else smoothness,
-        )
-        return [run["problem"], run["n"], *kind, run.get("evidence", MISSING)]
+        kind = run.get("monotonicity", UNCLASSIFIED)
+        shape = "affine" if run.get("operator") else smoothness
+        return [run["problem"], run["n"], kind, shape, run.get("evidence", MISSING)]
 
     columns = ["problem", "n", "class", "f in y", "evidence"]
     return Table(columns, map(row, Study(raw).problems.values()))
@@ -81,8 +79,7 @@ def problem_classes(raw: Raw) -> Table:
 
 def own_examples(raw: Raw) -> Table:
     """Each paper's method on that paper's main example: the work to reach each residual (a dash if
-    it was not reached), the factor on the step that came nearest, and the least residual of any
-    run."""
+    never), the factor on the step that came nearest, and the least residual of any run."""
     study = Study(raw)
     rows: list[list[Any]] = []
     for method in with_role(study, "proposed"):
@@ -138,9 +135,8 @@ def _work_table(raw: Raw, tuned: bool) -> Table:
 
 
 def outcomes(raw: Raw) -> Table:
-    """The work that each paper's method needs untuned, or why it did not solve a problem: out of
-    budget (B), stalled (S), out of time (T), diverged (D), failed (F), or not applicable (a
-    dash)."""
+    """The work that each paper's method needs untuned, or how its run ended: out of budget (B),
+    unable to take another step (S), out of time (T), diverged (D), failed (F), inapplicable (–)."""
     return _work_table(raw, tuned=False)
 
 
@@ -152,16 +148,17 @@ def best_outcomes(raw: Raw) -> Table:
 
 
 def baseline_outcomes(raw: Raw) -> Table:
-    """The least work that any baseline needs on each problem, or a dash if none solves it."""
+    """The least work that any baseline needs, and the default solver's. A dash means unsolved."""
     study = Study(raw)
-    baselines = with_role(study, "baseline")
+    columns = {f"baselines, {step}": ("baseline", tuned) for tuned, step in _STEPS.items()}
+    columns["default solver"] = "default", False
 
-    def least(problem: str, tuned: bool) -> float | None:
-        work = (study.work(method, problem, "fine", tuned) for method in baselines)
+    def least(problem: str, kind: str, tuned: bool) -> float | None:
+        work = (study.work(method, problem, "fine", tuned) for method in with_role(study, kind))
         return min(filter(np.isfinite, work), default=None)
 
-    rows = ([problem, *(least(problem, tuned) for tuned in _STEPS)] for problem in study.problems)
-    return Table(["problem", *_STEPS.values()], rows)
+    rows = ([p, *(least(p, *column) for column in columns.values())] for p in study.problems)
+    return Table(["problem", *columns], rows)
 
 
 def all_runs(raw: Raw) -> Table:

@@ -17,7 +17,6 @@ from .standing import win_rate
 
 _REPORTED = (*CLASSES, NONSMOOTH)
 _COMPETITORS = (*PAPER_METHODS, *BASELINES)
-_VANISHING = ("GeneralizedProjection", "Splitting")
 _ZERO_SUM_GAMES = ("matrix_game", "l1_game", "weighted_matrix_game")
 
 _LEAST_CLASS_SIZE = 8
@@ -38,8 +37,8 @@ _MANY = 1 / 3
 _FAR_LESS = 1 / 3
 """The largest ratio of work that is called far less. Rounding alone can halve the work."""
 
-_LONG_STEP = 16
-"""From this factor on, a vanishing step stays constant for dozens of updates or more."""
+_NEAR = 0.1
+"""The largest gap between two win rates that is called nearly the same: about one problem."""
 
 
 class Statement(NamedTuple):
@@ -85,14 +84,12 @@ def _untuned(study: Study) -> bool:
 
 
 def _vanishing_steps(study: Study) -> bool:
-    def factor(method: str) -> float:
-        return np.median([study.run(method, name, "fine")["scale"] for name in study.problems])
-
-    return all(
+    old, new = "Subgradient", "GeneralizedProjection"
+    gaps = [_rate(study, new, name) - _rate(study, old, name) for name in _REPORTED]
+    return np.abs(gaps).max() < _NEAR and all(
         min(_rate(study, method, STRONG), _rate(study, method, PSEUDO)) > _AHEAD
         and _rate(study, method, NONSMOOTH) < _BEHIND
-        and factor(method) >= _LONG_STEP
-        for method in _VANISHING
+        for method in ("GeneralizedProjection", "Splitting")
     )
 
 
@@ -110,24 +107,25 @@ def _nested_cuts(study: Study) -> bool:
 
 
 def _the_rest(study: Study) -> bool:
-    kinked = study.classes()[NONSMOOTH]
-    smooth = [name for name in study.problems if name not in kinked]
+    rates = {name: _rate(study, "InteriorCuttingPlane", name) for name in _REPORTED}
+    solved = {m: study.solved(m, study.problems, "fine") for m in _COMPETITORS}
     return (
-        _BEHIND < win_rate(study, "InteriorCuttingPlane", smooth, tuned=True) < _AHEAD
-        and _rate(study, "InteriorCuttingPlane", NONSMOOTH) < _BEHIND
+        rates.pop(MONOTONE) > max(rates.values())
+        and max(rates.values()) < _AHEAD
         and all(1 - _solved(study, m) > _MANY for m in ("HybridProjection", "InteriorApproximal"))
         and all(_solved(study, baseline) > _NEARLY_ALL for baseline in BASELINES)
+        and solved["Extragradient"] > max(solved[baseline] for baseline in BASELINES)
     )
 
 
 def _own_markets(study: Study) -> bool:
+    def holds_for(method: str, market: str) -> bool:
+        work = {m: study.work(m, market, "fine") for m in _COMPETITORS}
+        unsolved = all(work[baseline] == np.inf for baseline in BASELINES)
+        return unsolved and work["InteriorApproximal"] < work[method] < np.inf
+
     markets = {m: PROPOSED[m].example for m in ("NestedCuts", "GeneralizedProjection")}
-    return all(
-        market in study.problems
-        and study.solved(method, [market], "fine")
-        and not any(study.solved(baseline, [market], "fine") for baseline in BASELINES)
-        for method, market in markets.items()
-    )
+    return all(p in study.problems and holds_for(m, p) for m, p in markets.items())
 
 
 def _headline(study: Study) -> bool:
@@ -153,28 +151,29 @@ ANSWER = (
     Statement(
         "vanishing steps",
         "Tuning the step for each problem puts Muu–Quy and 3-CSA ahead on strongly monotone and "
-        "pseudomonotone problems, though not on nonsmooth ones. Their best step is usually one "
-        "that stays constant for many updates before it shrinks.",
+        "pseudomonotone problems, though not on nonsmooth ones. An older subgradient method, "
+        "tuned alike, nearly matches Muu–Quy.",
         _vanishing_steps,
     ),
     Statement(
         "nested cuts",
         "Tuned, Dinh and Kim's Algorithm 2 solves nearly all the problems. It is ahead on those "
-        "that are only monotone, and needs far less work than any baseline on the bilinear "
+        "that are only monotone, and needs far less work than any baseline on three bilinear "
         "zero-sum games. On pseudomonotone and non-monotone problems it has no clear lead.",
         _nested_cuts,
     ),
     Statement(
         "the rest",
-        "Tuned, Anh–Kim draws level with the baselines on smooth problems, and stays behind on "
-        "nonsmooth ones. Anh–Tuan–Long and Dinh and Kim's Algorithm 4 leave many problems "
-        "unsolved even when tuned, whereas each baseline solves nearly all that it applies to.",
+        "Tuned, Anh–Kim does best on problems that are only monotone, and is level or behind in "
+        "the other classes. Anh–Tuan–Long and Dinh and Kim's Algorithm 4 leave many problems "
+        "unsolved even when tuned, whereas each baseline solves nearly all that it applies to. The "
+        "plain extragradient method, tuned, solves more problems than any baseline.",
         _the_rest,
     ),
     Statement(
         "own markets",
-        "Tuned, Algorithm 2 and Muu–Quy each solve their own paper's electricity market, which no "
-        "baseline does within the budget of work.",
+        "Tuned, Algorithm 2 and Muu–Quy each solve their own paper's electricity market within the "
+        "budget, which no baseline does. Anh–Tuan–Long solves both with less work still.",
         _own_markets,
     ),
 )
