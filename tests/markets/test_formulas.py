@@ -73,6 +73,26 @@ def test_other_text_is_refused(linear, text, message):
         linear(text)
 
 
+@pytest.mark.parametrize("text", ["a-b", "a/b", "a - b"])
+def test_a_formula_is_never_matched_loosely(table, text):
+    with pytest.raises(MarketFileError, match="no heading 'b'"):
+        read_fleet(table("max,a,ab", "9,8,7"), columns={"linear": text})
+
+
+def test_what_cannot_be_a_formula_is_matched_loosely(table):
+    columns = {"max": "p max", "linear": "Price ($)", "company": "held-by"}
+    fleet = read_fleet(table("P_max,price,Held by", "9,8,X"), columns=columns)
+    assert (fleet.upper[0], fleet.cost.linear[0, 0], fleet.company) == (9, 8, ["X"])
+
+
+@pytest.mark.parametrize(
+    ("text", "note"), [("vom + fom", "a cost for a period"), ("vom * heat_rate", "need / 1000")]
+)
+def test_a_doubtful_operand_gets_a_note(table, text, note):
+    path = table("max,vom,FOM ($/kW-year),heat_rate", "9,2,30,9000")
+    assert note in read_fleet(path, columns={"linear": text}).notes[-1]
+
+
 def test_random_formulas_agree_with_python(linear):
     rng = np.random.default_rng(0)
 
@@ -129,6 +149,9 @@ def test_a_formula_without_a_factor_keeps_its_measures(table):
         ["max,Heat rate (MJ/MWh),Fuel price ($/GJ),VOM", "90,9000,2,2"],
         ["max,efficiency,Fuel price (EUR/GJ),VOM", "90,0.5,2.5,2"],
         ["max (MW),Fuel cost (ct/kWh),VOM (EUR/MWh)", "90,1.8,2"],
+        ["max,heat_rate,fuel_price,vom", "90,9000,2,2", "0,0,0,0"],
+        ["max,heat_rate,fuel_price,vom", '90,"9,000.0",2,2'],
+        ["max,heat_rate,fuel_price,vom", "90,9,2,2", "0,9,2,2", "0,9999,0,0"],
         ["Our plants", "Nominal capacity,Owner's bid price", "90,20"],
     ],
 )

@@ -116,6 +116,10 @@ def test_any_heading_can_be_named(read):
         (["unit,max,cost", "a,9,2", "b,1,2", "c,2,2", "Coal total,3,2", "d,1,1"], "row 5 is a tot"),
         (["owner,max,cost", "A,1,2", "A,2,2", "Subtotal,3,2", "B,9,2"], "row 4 is a total"),
         (["unit,max,cost", "coal_sum,3,2", "a,1,2", "b,2,2", "c,9,2"], "row 2 is a total"),
+        (["max,cost,fuel", "1,2,coal", "4,2,gas", "5,2,Total"], "row 4 is a total"),
+        (["max,cost,fuel", "1,2,a", "4,2,a", "5,2,Subtotal", "7,1,b"], "row 4 is a total"),
+        (["unit,max,cost", "a,1,2", "Average,7,2"], "row 3 is an average"),
+        (["max,cost,fuel", "1,2,coal", "5,2,gas", "3,2,Fleet mean"], "row 4 is an average"),
         (["max,Cost (EUR/MW p.a.)", "1,2"], "for a period"),
         (["max (MW),Cost (EUR/MWh fuel)", "1,2"], "unit of fuel"),
         (["Max_Cap_MW,cost", "-1,2"], "'Max_Cap_MW': -1 is a negative capacity"),
@@ -146,6 +150,12 @@ def test_minimums_that_may_be_fractions_get_a_note(read):
     ("lines", "note"),
     [
         (["max,cost", "5,2", "1,2", "4,2"], "row 2 has the capacity of all others"),
+        (["max,cost,fuel", "1,2,a", "4,2,b", "9,2,Total"], "averages: row 4 ('Total')"),
+        (["max,cost,remark", "4,2,", "4,2,total refit"], "averages: row 3 ('total refit')"),
+        (["max (1000 MW),cost", "1,2"], "scaled by a factor"),
+        (["max,cost ($/100 kWh)", "1,2"], "scaled by a factor"),
+        (["max,cost", "x1000 MW,$/MWh", "1,2"], "scaled by a factor"),
+        (["max (MWth),cost", "1,2"], "measures heat"),
         (["max,cost (ct/kWh)", "1,2"], "taken to be in kW and ct/kWh"),
         (["max (MW),cost (k€/MWh)", "1,2"], "taken to be in MW and k€/MWh"),
         (["max,cost,min_pct", "1,2,3"], "minimums that are not read: 'min_pct'"),
@@ -180,6 +190,11 @@ def test_the_search_for_a_header_ends_early_in_a_wide_file():
 def test_a_company_may_be_called_total(read):
     fleet = read("unit,owner,max,cost", "a,Shell,1,2", "Total 1,Total,7,2", "Total 2,Total,7,2")
     assert fleet.company == ["Shell", "Total", "Total"]
+
+
+def test_ordinary_words_and_numbers_get_no_note(read):
+    header = "unit,company,min,max (MW at 100% load),quadratic,linear (2010 $/MWh),case"
+    assert read(header, *(f"{unit},N,0,5,0,2,mean" for unit in "abc")).notes == []
 
 
 def test_a_last_row_that_may_be_a_total_gets_a_note(read):

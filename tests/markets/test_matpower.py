@@ -152,6 +152,7 @@ def test_mat_files_that_cannot_be_read(tmp_path):
         ({"mpc": {"gen": LOAD["gen"]}}, "no costs"),
         ({"mpc": LOAD | {"gen": "text"}}, "not a matrix"),
         ({"mpc": LOAD | {"gen": sp.csc_array((10**9, 21))}}, "over the limit"),
+        ({"mpc": LOAD | {"bus": sp.csc_array((3 * 10**6, 1))}}, "mpc.bus.*300,000 rows"),
         ({"a": LOAD, "b": LOAD}, "save one alone"),
         (b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM", "version 7.3"),
         (b"cut short", "not a readable MAT-file"),

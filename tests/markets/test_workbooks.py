@@ -47,6 +47,11 @@ def test_a_refusal_is_about_the_likeliest_sheet(book, read):
         read()
 
 
+def test_hidden_rows_get_a_note(book, read):
+    book.active.row_dimensions[3].hidden = book.active.row_dimensions[9].hidden = True
+    assert "hidden rows are read as units: row 3" in read().notes
+
+
 def test_merged_cells_are_filled(book, read):
     book.active.merge_cells("B2:B3")
     book.active.merge_cells("C3:D3")

@@ -23,6 +23,7 @@ IGNORED_FIELDS = {
 """What else MATPOWER would put into its dispatch. Only their presence is read."""
 
 _MAX_ENTRIES = 3_000_000  # twice the bus matrix of the largest public case, with 82,000 buses
+_MIN_WIDTH = 10  # the columns of mpc.gen that are needed; a narrower row takes as long to read
 
 
 class Doubt(NamedTuple):
@@ -73,15 +74,21 @@ def read_mat(data: bytes) -> dict[str, Field]:
         raise MarketFileError(f"the file holds the cases {list(cases)}; save one alone, as mpc")
     case = cases.get("mpc") or next(iter(cases.values()), content)
     ignored = {name: Field() for name in IGNORED_FIELDS if all(np.shape(case.get(name, [])))}
-    return {name: _field(name, case.get(name, np.zeros((0, 0)))) for name in FIELDS} | ignored
+    matrices = {name: case.get(name, np.zeros((0, 0))) for name in FIELDS}
+    for name, matrix in matrices.items():
+        rows, *others = np.shape(matrix) or (1,)
+        if max(rows, 1) * max(math.prod(others), _MIN_WIDTH) > _MAX_ENTRIES:
+            raise MarketFileError(
+                f"mpc.{name} has the shape {matrix.shape}, over the limit of {_MAX_ENTRIES:,} "
+                f"entries or {_MAX_ENTRIES // _MIN_WIDTH:,} rows"
+            )
+    return {name: _field(name, matrix) for name, matrix in matrices.items()} | ignored
 
 
 def _field(name: str, matrix: np.ndarray) -> Field:
-    if math.prod(max(size, 1) for size in np.shape(matrix)) > _MAX_ENTRIES:
-        raise MarketFileError(
-            f"mpc.{name} has the shape {matrix.shape}, over the limit of {_MAX_ENTRIES:,} entries"
-        )
     matrix = sp.coo_array(matrix).toarray() if sp.issparse(matrix) else np.asarray(matrix)
     if matrix.ndim != 2 or matrix.dtype.kind not in "fiu":
         return Field(doubts=[Doubt(f"mpc.{name} is not a matrix of real numbers")])
-    return Field([[repr(v).removesuffix(".0") for v in row] for row in matrix.tolist() if row])
+    values = np.unique(matrix)  # a small file has few, however large its matrices
+    texts = np.array([repr(value).removesuffix(".0") for value in values.tolist()], dtype=object)
+    return Field(texts[np.searchsorted(values, matrix)].tolist() if matrix.size else [])

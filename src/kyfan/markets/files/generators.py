@@ -1,6 +1,7 @@
 """The units of a generator table, with the conventions of PyPSA and RTS-GMLC for their files."""
 
-from itertools import count, takewhile
+import re
+from itertools import count, islice, takewhile
 from pathlib import Path
 
 import numpy as np
@@ -8,23 +9,24 @@ import numpy as np
 from ..._numerics.arrays import Vector
 from ...bifunctions import PiecewiseLinearCost, QuadraticCost, SeparableCost
 from .header import Header, key
-from .headings import candidates, cost_like, likeliest, minimum_like
+from .headings import candidates, cost_like, heat_rate_like, likeliest, minimum_like
 from .sources import Source
-from .table import TOTAL, Column, Table, companies, duplicate, read_table
+from .table import Column, Table, companies, duplicate, read_table
 from .text import MarketFileError, Units, shown, some
+from .totals import check_totals
 
 _PYPSA = {"p_min_pu": 0.0, "p_max_pu": 1.0, "sign": 1.0}
 """Attributes with their defaults, from PyPSA's component_attrs/generators.csv."""
 
 _PYPSA_FLAGS = ("committable", "p_nom_extendable")
-_TOTAL_RTOL = 5e-3  # a total that is printed to three digits is this close to the sum
 _LARGE_CAPACITY = 20  # beside it, minimums of at most 1 are more likely fractions than outputs
-_LONGEST_RUN = 1000  # rows that a subtotal is compared with, which keeps the search linear
+_SAMPLED_ROWS = 200  # enough to see the size of a column's values
 
 
 def read_units(source: Source, decimal: str | None, path: Path) -> Units:
     """The units below the header, with a first note on how it was read."""
     header = source.header
+    header.per_kwh = [h for h in heat_rate_like(header.cells) if _in_thousands(source, h)]
     columns = _columns(header)
     table = read_table(source, columns, decimal)
     units, company, assumed = _identities(table, header, columns)
@@ -46,7 +48,7 @@ def read_units(source: Source, decimal: str | None, path: Path) -> Units:
     lower, upper, quadratic, linear = map(column, ("min", "max", "quadratic", "linear"))
     for name in header.formulas:
         refuse(name, np.isnan(column(name)), column(name), "comes of dividing by 0, or of inf")
-    totals = _totals(table, upper)
+    totals = check_totals(table, upper)
     for name in (name for name in table.numbers if name not in ("min", "max")):
         kind = "cost" if name in ("quadratic", "linear") else "number"
         refuse(name, np.isinf(column(name)), column(name), f"is not a finite {kind}")
@@ -75,6 +77,18 @@ def read_units(source: Source, decimal: str | None, path: Path) -> Units:
         if idle := np.count_nonzero(column("max") == 0):
             notes.append(f"units whose capacity is 0 or missing ({idle}) produce nothing")
     return Units(units, company, lower, upper, cost, notes, measures=table.measures)
+
+
+def _in_thousands(source: Source, heading: str) -> bool:
+    """Whether most of the first values under a heading, other than 0, are 1000 or more."""
+    place = source.header.cells.index(heading)
+    rows = islice(source.rows(), _SAMPLED_ROWS)
+    cells = [cell.strip() for _, row in rows for cell in row[place : place + 1]]
+    # A comma groups digits only where it cannot be the decimal mark.
+    grouping = r"[\s',]" if source.delimiter == "," else r"[\s']"
+    digits = [re.match(r"[1-9]\d*", re.sub(grouping, "", cell)) for cell in cells]
+    large = [len(whole[0]) > 3 for whole in digits if whole]
+    return 2 * sum(large) > len(large)
 
 
 def _is_pypsa(header: Header) -> bool:
@@ -124,32 +138,6 @@ def _scaled(capacity: Vector, fraction: Vector) -> Vector:
     return np.where(fraction == 0, 0.0, capacity) * fraction
 
 
-def _totals(table: Table, capacity: Vector) -> list[str]:
-    """Refuse a row that is called a total and sums others; note a first or last that only sums."""
-    sums = np.concatenate([[0.0], np.cumsum(np.where(np.isfinite(capacity), capacity, 0.0))])
-    owners = table.names.get("company", [""] * capacity.size)
-    for name, labels in table.names.items():
-        marked = {label for label in set(labels) if TOTAL.search(label) or label.lower() == "all"}
-        for k in (k for k, label in enumerate(labels) if label in marked):
-            # The sum of all other rows, or of a run of rows just above or of several just below.
-            parts = [sums[-1] - capacity[k]] if len(labels) > 2 else []
-            # Total may be a company, whose twin plants are named after it.
-            is_twin = name == "unit" and labels[k - 1] in marked
-            if not is_twin and not owners[k].lower().startswith("total"):
-                parts += list(sums[k] - sums[max(k - _LONGEST_RUN, 0) : k])
-                parts += list(sums[k + 3 : k + _LONGEST_RUN] - sums[k + 1])
-            if np.isclose(parts, capacity[k], rtol=_TOTAL_RTOL, atol=0).any():
-                raise MarketFileError(
-                    f"row {table.rows[k]} is a total: {shown(labels[k])} has the capacity of other "
-                    "rows together; remove it, or rename it"
-                )
-    return [
-        f"row {table.rows[k]} has the capacity of all others; remove it if it is a total"
-        for k in (0, -1)
-        if capacity.size > 2 and sums[-1] > 0 and np.isclose(sums[-1] / 2, capacity[k], atol=0)
-    ]
-
-
 def _identities(
     table: Table, header: Header, columns: dict[str, Column]
 ) -> tuple[list[str], list[str], list[str]]:
@@ -194,7 +182,7 @@ def _unread(header: Header, columns: dict[str, Column]) -> list[str]:
     used, named, notes = {column.place for column in columns.values()}, header.wanted.named, []
     unread = [cell.strip() for i, cell in enumerate(header.cells) if i not in used]
     if costs := cost_like(unread):
-        guess = likeliest("linear", header.cells) or ""
+        guess = likeliest("linear", header.cells, header.per_kwh) or ""
         offered = " + " in guess and "linear" in header.places and "linear" not in named
         advice = f"; to count the fuel, pass {header.offer({'linear': guess})}" if offered else ""
         notes.append(f"possible costs that are not read: {', '.join(map(shown, costs))}{advice}")

@@ -80,6 +80,7 @@ class Header:
     operands : for each heading in a formula, the positions of the cells that it could mean
     standard : the columns that have a standard name
     has_heat_rates : whether the costs are heat-rate curves, in the columns of RTS-GMLC
+    per_kwh : the headings of heat rates whose values are in the thousands, once rows are sampled
     """
 
     def __init__(
@@ -89,6 +90,7 @@ class Header:
         self.keys = [cell and key(cell) for cell in cells]
         self.formulas: dict[str, Formula] = {}
         self.operands: dict[str, list[int]] = {}
+        self.per_kwh: list[str] = []
         self._faults: dict[str, str] = {}
         found = {name: self._resolve(name, text or "") for name, text in wanted.named.items()}
         taken = {i for places in found.values() for i in places}
@@ -127,6 +129,7 @@ class Header:
             elif name in NUMERIC:
                 self.formulas[name] = formula
                 self.operands |= operands
+            if name in NUMERIC:
                 return []
         # A loose match ignores signs and brackets, and must not drop those of a faulty formula.
         is_product = _named(self.cells, text.partition("(")[2])
@@ -218,7 +221,7 @@ class Header:
         lack = "no column " + " or ".join(f"{m!r}{meanings.get(m, '')}" for m in self.missing)
         if self.wanted.named.get(name):
             lack = self._faults[name]
-        guesses = {m: likeliest(m, self.unread()) or "HEADING" for m in self.missing}
+        guesses = {m: likeliest(m, self.unread(), self.per_kwh) or "HEADING" for m in self.missing}
         if "linear" in guesses and {"a", "b"} <= set(self.keys) and not self.gives("quadratic"):
             lack += "; a, b and c are not guessed at, since some authors make c the quadratic term"
             guesses["quadratic"] = "a"

@@ -26,6 +26,10 @@ _HEAT_EXPONENTS = {"btu": -6, "kbtu": -3, "kj": -6, "mj": -3, "kwh": -3}  # to M
 _HEAT_PER_MWH = {"/gj": 3.6, "/mmbtu": 3.412}
 PERCENT = re.compile(r"%|\b(?:percent|pct)")
 FRACTION = re.compile(r"\bp\.? ?u\b|[(\[]/unit|\bfrac|\bshare\b")
+MULTIPLE = re.compile(
+    r"(?<![\w.,])x?(?:10+|1?[,.]?000|10\^?[36]|1e\d)(?![\d.]| ?%)|hundred|thousand|million"
+)
+THERMAL = re.compile(r"[kmg]wh?[ ,(-]*(?:th?|therm|thermal)\b")
 _DURATION = r"(?<!/)\b(?:h|hrs?|hours?)\b|w/(?:min|h)"
 _PERIOD = (
     r"\b(?:yr|year|annu|p\.a\b)|w-?(?:yr?|year|a)\b|[-/ ](?:mo|month|week|start)\b"
@@ -143,18 +147,26 @@ def cost_like(cells: Sequence[str]) -> list[str]:
     return _matching(cells, f"{_COST}|{MONEY.pattern}", unless="^$")
 
 
-def likeliest(name: str, cells: Sequence[str]) -> str | None:
-    """The heading or formula that most probably gives a column."""
+def heat_rate_like(cells: Sequence[str]) -> list[str]:
+    """The headings that look like a heat rate."""
+    return _matching(cells, _HEAT_RATE)
+
+
+def likeliest(name: str, cells: Sequence[str], per_kwh: Sequence[str] = ()) -> str | None:
+    """The heading or formula that most probably gives a column.
+
+    `per_kwh` lists the heat rates whose values show them to be in Btu or kJ per kWh.
+    """
     found = candidates(name, cells, hints=True) if name in _WORDS else []
     if name == "linear" and not _matching(found, r"marginal|\b(sr)?mc\b|total"):
         variable = [c for c in _matching(cells, _VARIABLE) if not misfit(name, words(c))]
-        if fuel := _fuel_cost(cells, needed=bool(variable)):
+        if fuel := _fuel_cost(cells, per_kwh, needed=bool(variable)):
             return " + ".join([fuel, *(converted("linear", cell) for cell in variable[:1])])
         found += variable
     return " ".join(found[0].split()) if found else None
 
 
-def _fuel_cost(cells: Sequence[str], needed: bool) -> str | None:
+def _fuel_cost(cells: Sequence[str], per_kwh: Sequence[str], needed: bool) -> str | None:
     """A formula for the fuel in a unit of output, with FUEL_PRICE where the table gives none.
 
     An efficiency without a price counts only if the fuel is `needed` to complete a variable cost.
@@ -164,9 +176,11 @@ def _fuel_cost(cells: Sequence[str], needed: bool) -> str | None:
     text = words(fuels[0]) if fuels else ""
     if "cost" in text and POWER.search(text) and not misfit("linear", text):
         return fuel
-    for rate in _matching(cells, _HEAT_RATE):
+    for rate in heat_rate_like(cells):
         heat = re.search(r"\b([a-z]+)(?: th)?[/ ]([km]wh)", words(rate))
         shift = _HEAT_EXPONENTS.get(heat[1], 0) + conversion("linear", heat[2]) if heat else 0
+        if rate in per_kwh and not (heat and heat[1] in _HEAT_EXPONENTS):
+            shift = _HEAT_EXPONENTS["btu"] + conversion("linear", "kwh")
         return scaled(f"{operand(rate)} * {fuel}", shift)
     for efficiency in _matching(cells if fuels or needed else (), "efficiency", unless="stor|trip"):
         fuel += "".join(f" * {factor}" for per, factor in _HEAT_PER_MWH.items() if per in text)

@@ -1,6 +1,6 @@
 """Check that a table's measures agree. Nothing is converted but by the user's own `--column`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from .formula import Formula, operand
 from .header import NUMERIC, Header, option
@@ -9,8 +9,10 @@ from .headings import (
     FRACTION,
     LIMITS,
     MONEY,
+    MULTIPLE,
     PERCENT,
     POWER,
+    THERMAL,
     candidates,
     conversion,
     likeliest,
@@ -32,9 +34,7 @@ def check_measures(header: Header, row: int, beside: Sequence[str] = ()) -> dict
     """
     labels = [
         (name, label)
-        for name in NUMERIC
-        for i in header.sources(name)
-        for label in (header.cells[i], *beside[i : i + 1])
+        for name, label in _labels(header, beside)
         if name not in header.formulas or _is_checked(name, header.formulas[name], words(label))
     ]
     powers = [(name, found) for name, label in labels if (found := POWER.search(words(label)))]
@@ -68,7 +68,7 @@ def check_measures(header: Header, row: int, beside: Sequence[str] = ()) -> dict
         if kind is None or (per_unit and FRACTION.search(text)):
             continue
         problems.append(f"{shown(label)} would be read as {name}, but is {kind}")
-        other = likeliest(name, header.unread())
+        other = likeliest(name, header.unread(), header.per_kwh)
         whole = terms["max"] if name == "min" else name == "max" and other and operand(other)
         if (whole or name in header.formulas) and (PERCENT.search(text) or FRACTION.search(text)):
             fixes[name] = terms[name] if name in header.formulas else f"{terms[name]} * {whole}"
@@ -86,6 +86,31 @@ def check_measures(header: Header, row: int, beside: Sequence[str] = ()) -> dict
             f"in --column.{advice}"
         )
     return _names(distinct[0] if distinct else "", money.get("linear", ""))
+
+
+def doubtful_measures(header: Header, beside: Sequence[str]) -> Iterator[str]:
+    """Notes on the measures that are read without a refusal, but may not be what is meant."""
+    for name, label in _labels(header, beside):
+        text, formula = words(label), header.formulas.get(name)
+        start = f"{shown(label)} goes into {name}, but"
+        if MULTIPLE.search(text):
+            yield f"{start} seems to be scaled by a factor, which only --column can apply"
+        if THERMAL.search(text) and (name in LIMITS or not formula):
+            yield f"{start} measures heat; for electricity, apply the efficiency in --column"
+        if formula and name not in LIMITS and (kind := misfit(name, text, electric=False)):
+            yield f"{start} is {kind}; check that the formula converts it"
+        if formula and not formula.numbers and label in header.per_kwh:
+            yield f"{start} is in the thousands, like Btu/kWh; the formula may need / 1000"
+
+
+def _labels(header: Header, beside: Sequence[str]) -> list[tuple[str, str]]:
+    """Each numeric column, with each heading or measure of the cells that it comes from."""
+    return [
+        (name, label)
+        for name in NUMERIC
+        for i in header.sources(name)
+        for label in (header.cells[i], *beside[i : i + 1])
+    ]
 
 
 def only_measures(cells: Sequence[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ class Source(NamedTuple):
     delimiter: str | None
     sheet: str | None = None
     guessed_encoding: bool = False
+    hidden_rows: Container[int] = ()
 
 
 class Stored(str):

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 from ..._numerics.arrays import Vector
 from .header import COMMENT, is_comment
 from .headings import POWER, words
-from .measures import check_measures, only_measures, unusual
+from .measures import check_measures, doubtful_measures, only_measures, unusual
 from .numerals import Numerals
 from .sources import UNSAVED, Source
 from .status import Status
@@ -20,10 +21,12 @@ from .text import MarketFileError, shown, some
 _BATCH = 500  # rows that are held as text at one time, which bounds the memory
 _NAMES = ("unit", "company")
 _ABSENT = ("", "na", "n/a", "nan")
+_LETTER = re.compile("[A-Za-zΣ]")  # passes over cells of numbers quickly
 TOTAL = re.compile(
     r"(?<![^\W_])(?:(?:grand|sub|ins)[\W_]?)?(?:total[se]?|totaal|sum|summe|gesamt|Σ)(?![^\W_])",
     re.IGNORECASE,
 )
+AVERAGE = re.compile(r"(?<![^\W_])(?:average|avg|mean|median)(?![^\W_])", re.IGNORECASE)
 
 
 class Column(NamedTuple):
@@ -36,7 +39,10 @@ class Column(NamedTuple):
 
 
 class Table(NamedTuple):
-    """For each unit in service its row, and its number among all units; the columns; remarks."""
+    """For each unit in service its row, and its number among all units; the columns; remarks.
+
+    `summaries` holds, by row, an unread cell that speaks of a total or an average.
+    """
 
     rows: list[int]
     ordinals: list[int]
@@ -44,6 +50,7 @@ class Table(NamedTuple):
     numbers: dict[str, Vector]
     notes: list[str]
     measures: dict[str, str]
+    summaries: dict[int, str]
 
 
 def read_table(source: Source, columns: Mapping[str, Column], decimal: str | None) -> Table:
@@ -68,6 +75,8 @@ def read_table(source: Source, columns: Mapping[str, Column], decimal: str | Non
     if rows.commented:
         listed = some([f"row {row} ({shown(first)})" for row, first in rows.commented])
         table.notes.append(f"left out as commented out: {listed}")
+    if hidden := [row for row in table.rows if row in source.hidden_rows]:
+        table.notes.append(f"hidden rows are read as units: row {some(hidden)}")
     if source.sheet:
         table.notes.append(f"read the {source.sheet}")
     if source.guessed_encoding:
@@ -82,7 +91,8 @@ def read_table(source: Source, columns: Mapping[str, Column], decimal: str | Non
 
 def _read(rows: "_Rows", decimal: str | None) -> Table:
     columns, records, numerals = rows.columns, iter(rows), Numerals(decimal, rows.source.delimiter)
-    table = Table([], [], {name: [] for name in _NAMES if name in columns}, {}, [], rows.measures)
+    named: dict[str, list[str]] = {name: [] for name in _NAMES if name in columns}
+    table = Table([], [], named, {}, [], rows.measures, rows.summaries)
     parts: dict[str, list[Vector]] = {name: [] for name in rows.numeric}
     owners: dict[str, str] = {}  # one string for each company, however many units it has
     while batch := list(islice(records, _BATCH)):
@@ -98,6 +108,7 @@ def _read(rows: "_Rows", decimal: str | None) -> Table:
                     names if name == "unit" else map(owners.setdefault, names, names)
                 )
     table.notes.extend(rows.status.notes() + numerals.settle() + unusual(rows.measures))
+    table.notes.extend(dict.fromkeys(rows.doubts))
     table.numbers.update({name: np.concatenate(part) for name, part in parts.items() if part})
     return table
 
@@ -129,7 +140,14 @@ class _Rows:
         self.commented: list[tuple[int, str]] = []
         header = source.header
         above = header.above if len(only_measures(header.above)) > 1 else ()
-        self.measures = check_measures(header, header.row, above)
+        self.measures: dict[str, str] = {}
+        self.doubts: list[str] = []
+        self.summaries: dict[int, str] = {}
+        self._read_measures(header.row, above)
+
+    def _read_measures(self, number: int, cells: Sequence[str]) -> None:
+        self.measures.update(check_measures(self.source.header, number, cells))
+        self.doubts += doubtful_measures(self.source.header, cells)
 
     def __iter__(self) -> Iterator[tuple[int, int, list[str]]]:
         header, delimiter, status = self.source.header, self.source.delimiter, self.status
@@ -137,6 +155,7 @@ class _Rows:
         titles, usual, count = [header.cells[i] for i in places], None, 0
         # Total may be the name of a company, so the owner's column does not mark a row of totals.
         labels = {0, *header.sources("unit")} - set(header.sources("company"))
+        unread = sorted(set(range(width)) - set(places))
         for number, cells in self.source.rows():
             size = len(cells)
             if size < width:
@@ -148,7 +167,7 @@ class _Rows:
             if marked and self._is_comment(number, cells):
                 is_label = usual is None and size == width and len(cells[0].split()) <= 2
                 if is_label and only_measures(cells[1:]) and self._gives_measures(cells):
-                    self.measures.update(check_measures(header, number, cells))
+                    self._read_measures(number, cells)
                 continue
             if not record[-1].strip():
                 filled = [cell for cell in cells if cell.strip()]
@@ -159,7 +178,7 @@ class _Rows:
                         f"row {number}: {shown(cells[0])} is not a unit; start a remark with #"
                     )
             if usual is None and self._gives_measures(cells):
-                self.measures.update(check_measures(header, number, cells))
+                self._read_measures(number, cells)
                 continue
             for i in labels:
                 if TOTAL.fullmatch(cells[i].strip(" :*-=()[]")):
@@ -177,6 +196,9 @@ class _Rows:
                     f"has {width}; put quotation marks round a cell that holds {delimiter!r}"
                 )
             if status.label is None or status.keeps(cells[self.columns["status"].place], number):
+                texts = filter(_LETTER.search, map(cells.__getitem__, unread))
+                if summary := next(filter(is_summary, texts), None):
+                    self.summaries[number] = summary.strip()
                 yield number, count, record
 
     def _has_number(self, cells: Sequence[str]) -> bool:
@@ -215,6 +237,12 @@ class _Rows:
         unnamed = not re.search(r"\w", "".join(names or cells))
         numeric = (words(cells[self.columns[name].place]) for name in self.numeric)
         return unnamed or any(POWER.search(text) for text in numeric)
+
+
+@lru_cache(maxsize=4096)  # most texts repeat, and every unread one is looked at
+def is_summary(cell: str) -> bool:
+    """Whether a cell holds a word for a total or an average."""
+    return bool(TOTAL.search(cell) or AVERAGE.search(cell))
 
 
 def _names(cells: Sequence[str], rows: Sequence[int], column: str) -> list[str]:

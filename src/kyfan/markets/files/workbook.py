@@ -6,6 +6,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import IO, Any
 from xml.etree.ElementTree import iterparse
@@ -48,8 +49,9 @@ def open_workbook(data: bytes, wanted: Wanted, sheet: str | None) -> Source:
     title = complete[0] if complete else max(headers, key=lambda name: headers[name].merit)
     others = [repr(name) + " (hidden)" * (name not in visible) for name in pages if name != title]
     place = f"sheet {title!r}" + (f" (--sheet chooses another: {some(others)})" if others else "")
-    header = headers[title]
-    return Source(header, lambda: sheets[title].rows(header.row, len(header.cells)), None, place)
+    header, chosen = headers[title], sheets[title]
+    rows = partial(chosen.rows, header.row, len(header.cells))
+    return Source(header, rows, None, place, hidden_rows=chosen.hidden)
 
 
 @contextmanager
@@ -67,12 +69,13 @@ def _reading() -> Iterator[None]:
 class _Sheet:
     """A sheet's values, with what openpyxl's streaming reader leaves out taken from its XML.
 
-    That is its merged ranges, its formulas without a value, and the rows that are not empty.
+    That is its merged ranges, its formulas without a value, and its filled and hidden rows.
     """
 
     def __init__(self, page: Any, xml: IO[bytes], uncalculated: bool) -> None:
         page.reset_dimensions()  # some writers declare a range that is too small
         self.page, self.used, row = page, {1}, 0
+        self.hidden: set[int] = set()
         self.merged: dict[int, list[Any]] = defaultdict(list)
         self.unsaved: dict[int, list[int]] = defaultdict(list)
         for _, element in iterparse(xml):
@@ -85,6 +88,8 @@ class _Sheet:
                     raise MarketFileError(f"sheet {page.title!r} has an impossible row {row}")
                 if any(map(len, element)):
                     self.used.add(row)
+                if element.get("hidden") in ("1", "true"):
+                    self.hidden.add(row)
                 for column, cell in enumerate(element, 1):
                     if _is_unsaved(cell, uncalculated):
                         place = (
