@@ -115,12 +115,15 @@ Every run has the same budget of #results.study.settings.rules.budget units of w
 one evaluation, Jacobian or subproblem. One measure of error judges all runs: the distance between a
 point and its prox step, which must fall to #scientific(results.study.settings.rules.tol). An _untuned_ run takes its step size from one rule for all methods, which rests on an
 estimate of the Lipschitz constant. A
-_tuned_ run is the best on a grid of step sizes, chosen with hindsight and free of charge. The
+_tuned_ run is the best on a grid of step sizes, chosen with hindsight and free of charge.
+
+The
 _baselines_ are methods that adapt their steps: variants of the extragradient method, those of Tseng
 and Popov, and the golden ratio, forward-reflected and projection contraction methods. A method's _win rate_ is how often it needs less work than a
 baseline on the same problem, and it is _ahead_ if it wins clearly more than half the time. We name
-each paper's method after its authors. kyfan's _default solver_ is Newton's method where that
-applies. It uses derivatives that the others do not, so it is no competitor in @answer. The study's
+each paper's method after its authors. kyfan's _default solver_ picks a direct method for
+markets, Newton's method or an accelerated extragradient method. It uses structure that the others do
+not, so it is no competitor in @answer. The study's
 notebook gives its results, and `docs/methods.md` cites each baseline.
 
 #for statement in results.study.answer { par(statement) }
