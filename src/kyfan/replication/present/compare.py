@@ -1,6 +1,7 @@
 """Compare a run with the record, verdict by verdict and cell by cell, and say how it came out."""
 
 import re
+import textwrap
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from ..record import notice
 from .tables import Table
 
 _NUMBER = re.compile(r"(<?-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
+_EXAMPLE_WIDTH = 100  # characters of a difference that the terminal shows; the report has all
 
 _CAUSES = {
     "parameters": "the settings differ from the record's",
@@ -113,7 +115,8 @@ class Comparison:
         for cause, groups in self.by_cause().items():
             yield f"  {cause}"
             for source, texts in groups.items():
-                yield f"    {source}{': ' * bool(source)}{_places(texts)}, first {texts[0]}"
+                example = textwrap.shorten(texts[0], _EXAMPLE_WIDTH, placeholder=" …")
+                yield f"    {source}{': ' * bool(source)}{_places(texts)}, such as {example}"
 
 
 def _places(differences: Sequence[Any]) -> str:
