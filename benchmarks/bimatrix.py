@@ -49,7 +49,7 @@ def as_operator(A, B):
 
 def as_game(A, B):
     costs = [lambda x, M=M: x[: len(A)] @ M @ x[len(A) :] for M in (A, B)]
-    return kf.solve(kf.Game(costs, simplices(A)).problem()).x
+    return kf.solve(kf.Game(costs, simplices(A))).x
 
 
 def regret(A, B, x):
@@ -76,7 +76,7 @@ def rows():
     sizes = range(30, 51)
     yield compare("21 bimatrix games of 30 to 50 strategies, as a `Quadratic`", as_quadratic, sizes)
     yield compare("The same as an `Operator` without a Jacobian", as_operator, sizes)
-    yield compare("5 such games as a `Game` without gradients", as_game, sizes[::5])
+    yield compare("The same as a `Game` without gradients", as_game, sizes)
     yield compare("5 bimatrix games of 100 strategies, as a `Quadratic`", as_quadratic, [100] * 5)
 
 

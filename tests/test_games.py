@@ -141,6 +141,39 @@ def test_no_pure_strategy_improves_on_a_random_bimatrix_game(seed):
     assert kf.certify(game.problem(), np.r_[u, v]).gains == pytest.approx(expected)
 
 
+def test_a_large_bimatrix_game_takes_one_jacobian_and_little_else():
+    n, calls = 40, count()
+    A, B = np.random.default_rng(0).uniform(1, 2, (2, n, n))
+    u, v = np.split(solved(bimatrix(A, B, lambda x: 0 * next(calls))).x, 2)
+    assert (A @ v).max() - u @ A @ v < 1e-8 and (u @ B).max() - u @ B @ v < 1e-8
+    assert next(calls) < 2.5 * (2 * n) ** 2
+
+
+@pytest.mark.parametrize("n", [2, 6])
+@pytest.mark.parametrize("cap", [10, 1e12, np.inf])
+@pytest.mark.parametrize(
+    ("bend", "gain"),
+    [
+        (lambda x: -1e7 * x[0] ** 2 * np.exp(-1e6 * x[0]), 3.4e-6),  # at x[0] = 2e-6
+        (lambda x: -9 * np.exp(-((x[0] - 6) ** 2)), 3),
+        (lambda x: -2 * (x[0] > 0.5), 1.4),
+        (lambda x: -1.0001 * (x[1] - 1) ** 2, 0.99e-4),
+    ],
+)
+def test_a_cost_that_is_nearly_linear_is_searched_in_full(bend, gain, cap, n):
+    lower = np.r_[0, np.ones(n - 1)]
+    game = kf.Game([lambda x: x.sum() + bend(x)], [kf.Box(lower, np.r_[cap, 2 * lower[1:]])])
+    certificate = kf.certify(game, lower)
+    assert not certificate.success and certificate.gains[0] >= gain
+
+
+def test_a_jacobian_is_not_kept_when_a_weak_term_changes():
+    costs = [lambda x: 100 * x[0] * x[1] + 1e-3 * x[0] ** 3, lambda x: x[1] ** 2]
+    f = kf.Game(costs, BOXES).problem().f
+    for x in 1.0, 5.0:
+        assert_allclose(f.jacobian(np.array([x, 1.0]))[0], [6e-3 * x, 100], rtol=1e-2)
+
+
 def test_the_rounding_of_a_projection_is_no_gain():
     A, B = np.random.default_rng(5).normal(size=(2, 7, 7))
     u, v = np.split(solved(bimatrix(A, B)).x, 2)

@@ -14,7 +14,7 @@ import scipy
 
 from .._numerics import deadline
 from .._numerics.arrays import EPS, Matrix, Vector, max_norm, norm
-from .._numerics.differences.slopes import Slope, measure_noise, slope
+from .._numerics.differences.slopes import Slope, linear_slopes, measure_noise, slope
 from .._numerics.tolerances import CANCELLATION
 from ..errors import EmptySetError, EvaluationError, SubproblemError
 from ..sets import FeasibleSet
@@ -24,6 +24,7 @@ from ..subproblems.sampling import random_point
 NOISE_FACTOR = 10.0  # a gain or a slope counts only above this multiple of its noise
 
 _GRADIENT_RTOL = 1e-5  # a supplied gradient may be in single precision when its cost is not
+_MANY_VARIABLES = 5  # with fewer, testing for a linear cost would save little work
 _RANK_RTOL = 1e-7  # chords that span a direction by less do so only by a projection's error
 _FARTHEST = 1e6  # relative length of a ray in an unbounded set, where a cost may fall for ever
 _NEAR = 20.0  # relative; on a longer ray, a stretch of this length gets a grid of its own
@@ -37,6 +38,9 @@ _NELDER_MEAD_EVALUATIONS = 300  # for each variable
 
 _GRID = np.arange(2, 17) / 32
 """Evenly spaced samples, as fractions of a ray from either end."""
+
+_COARSE_GRID = np.array([0.01, 0.2, 0.4, 0.6, 0.8, 1.0])
+"""The samples of a ray on which the cost is expected to be linear."""
 
 _LADDER = 0.5 ** np.r_[np.geomspace(1000, 50, 12), 49:4:-1]
 """Samples that close in on an end, since the unit of a variable that is near 0 is unknown."""
@@ -73,7 +77,13 @@ class Decision:
     def slopes(self, y: Vector) -> Matrix:
         """A row for each field of `Slope`, and a column for each variable."""
         if not self.confined:
-            return np.array([self._partial(y, j) for j in range(y.size)]).T
+            lower, upper = self.C.lower, self.C.upper
+            sizes = np.minimum(max_norm(y), upper - lower)
+            inward = np.where(upper - y >= y - lower, sizes, -sizes)
+            worth_trying = y.size >= _MANY_VARIABLES and not self.noisy
+            linear = linear_slopes(self.cost, y, inward) if worth_trying else {}
+            pairs = enumerate(sizes.tolist())
+            return np.array([linear.get(j) or self._partial(y, j, size) for j, size in pairs]).T
         # Chords to other points stay in a convex set. Their slopes give the gradient in it.
         rng, radius = np.random.default_rng(0), np.full(y.size, max(1.0, max_norm(y)))
         chords = np.array([random_point(self.C, y, radius, rng) - y for _ in range(2 * y.size + 4)])
@@ -84,7 +94,7 @@ class Decision:
         inverse = np.linalg.pinv(chords[known], _RANK_RTOL)
         return np.array([inverse @ values[known], abs(inverse) @ rounding[known], 0 * y, 0 * y])
 
-    def _partial(self, y: Vector, j: int) -> Slope:
+    def _partial(self, y: Vector, j: int, size: float) -> Slope:
         lower, upper, point = float(self.C.lower[j]), float(self.C.upper[j]), y.copy()
         if lower == upper:
             return Slope(0.0, 0.0, 0.0, 0.0)
@@ -93,7 +103,6 @@ class Decision:
             point[j] = value
             return self.cost(point) if lower <= value <= upper else math.nan
 
-        size = min(max(map(abs, y.tolist())), upper - lower)
         return slope(along, float(y[j]), size, self.noisy)
 
     def _along(self, y: Vector, chord: Vector) -> Callable[[float], float]:
@@ -122,7 +131,7 @@ class Decision:
         convex cost never happens. This is a search: a narrow minimum can escape it.
         """
         ends = list(self._ends(start))
-        rays = [] if self._is_linear(start, ends) else ends  # then one descent finds the minimum
+        rays = self._worth_scanning(start, ends)
         samples = [sample for end in rays for sample in self._minima(start, end)]
         found = [self._descend(start)]
         if start.size > 1:
@@ -158,16 +167,27 @@ class Decision:
         for move in moves:
             yield self._nearest(self._nearest(start + move, start), start)  # once loses digits
 
-    def _is_linear(self, start: Vector, ends: list[Vector]) -> bool:
-        """Whether the cost is affine on every ray and not constant, as in mixed strategies."""
-        if start.size == 1 or not start.any():  # the samples are few, or the unit is unknown
-            return False
-        now, fractions = self.cost(start), np.array([_NUDGE, 1 / math.e, 1.0])
-        rises = np.array(
-            [[self.cost(start + t * (end - start)) - now for t in fractions] for end in ends]
-        )
-        bend = max_norm(rises - rises[:, -1:] * fractions)
-        return bend < CANCELLATION * max_norm(rises)
+    def _worth_scanning(self, start: Vector, ends: list[Vector]) -> list[Vector]:
+        """The rays, less those on which a cost that seems linear, as in mixed strategies, is so.
+
+        It seems linear if it is so at every sample of two rays that between them move all
+        variables, and is not constant. One descent then finds its minimum.
+        """
+        if start.size < _MANY_VARIABLES:
+            return ends
+        now, middle = self.cost(start), np.mean(ends, axis=0)
+        slack = NOISE_FACTOR * self.noise(start, middle)
+
+        def is_linear(end: Vector, fractions: Vector) -> bool:
+            rises = np.array([self.cost(start + t * (end - start)) for t in fractions]) - now
+            line = fractions * rises[-1]
+            return bool((np.abs(rises - line) <= slack + CANCELLATION * np.abs(line)).all())
+
+        for end in middle, ends[-1]:
+            is_flat = self.cost(end) == now or (end == start).all()
+            if is_flat or not is_linear(end, np.r_[_fractions(start, end), 0.5 + _GRID]):
+                return ends
+        return [end for end in ends if (end != start).any() and not is_linear(end, _COARSE_GRID)]
 
     def _minima(self, start: Vector, end: Vector) -> list[tuple[float, Vector, float]]:
         """The samples of a segment that cost less than their neighbours, and the spacing."""
@@ -221,9 +241,14 @@ class Decision:
 
 def _half(point: Vector, other: Vector) -> Matrix:
     """Samples in order, from a point to the middle of its segment to the other."""
+    return point + _fractions(point, other)[:, None] * (other - point)
+
+
+def _fractions(point: Vector, other: Vector) -> Vector:
+    """Where those samples lie. A long segment also gets those of a short one."""
     moved = point != other
     shortest = _LADDER_RTOL * np.abs(point[moved] / (other - point)[moved]).min()
     near = min(1.0, _NEAR * (max_norm(point) or 1.0) / max_norm(other - point))
-    ladder = _LADDER[_LADDER.searchsorted(shortest) :]
-    fractions = np.unique(np.concatenate([[0.0], ladder, near * _GRID, _GRID]))
-    return point + fractions[:, None] * (other - point)
+    # Scaled by a power of two, most samples of the second ladder are those of the first.
+    ladder = np.r_[_LADDER, np.exp2(np.ceil(np.log2(near))) * _LADDER]
+    return np.unique(np.concatenate([[0.0], ladder[ladder >= shortest], near * _GRID, _GRID]))

@@ -12,6 +12,7 @@ from .._checks.correction import ACCURACY, NOISIEST, attainable
 from .._checks.cost_sampling import Costs, defined_points, has_kinks, is_confined, sloped_start
 from .._numerics import deadline
 from .._numerics.arrays import EPS, Matrix, Vector, max_norm, show
+from .._numerics.differences.second import SecondDifferences
 from .._numerics.differences.slopes import SINGLE_EPS
 from ..bifunctions import BaseBifunction, Bifunction, Operator
 from ..errors import EvaluationError
@@ -42,6 +43,7 @@ class GameProblem(Problem):
         self._kinked = not smooth if smooth is not None else has_kinks(game, points)
         self._confined = {i for i in self.players if is_confined(game, i, points)}
         self._supplied = {i for i in self.players if game.gradients[i] is not None}
+        self._second: SecondDifferences | None = None
         self._noisy: set[int] = set()
         self._noisy = {i for i in self.players if points and self._is_noisy(i, points[0])}
         self.note = "" if game.shared is None else _VARIATIONAL
@@ -87,6 +89,7 @@ class GameProblem(Problem):
             if decision.contradicts_gradient(own, self._elsewhere(i, x)):
                 wrong.append(i)
                 self._supplied.remove(i)
+                self._second = None
                 self.note = f"{self.note} {_WRONG_GRADIENT.format(i)}".strip()
         return wrong
 
@@ -109,26 +112,25 @@ class GameProblem(Problem):
         return np.hstack([decision.slopes(x[block]) for decision, block in pairs])
 
     def _jacobian(self, x: Vector) -> Matrix:
-        """Plain second differences of the costs. Their error slows Newton's method, at most."""
-        _, _, curvature, steps = self._slopes(x)
+        """Second differences of the costs, or the last ones if they still hold."""
+        _, rounding, curvature, steps = self._slopes(x)
         longest = np.where(curvature > 0, np.inf, _MAX_LINEAR_STEP * np.maximum(np.abs(x), 1.0))
-        h = np.clip(_JACOBIAN_STEP * steps, -longest, longest)
-        game, moves = self.game, np.diag(h)
-        owners = np.repeat(self.players, self._sizes).tolist()
-        rows = [j for j, i in enumerate(owners) if i not in self._supplied]
+        h, noise = np.clip(_JACOBIAN_STEP * steps, -longest, longest), rounding * np.abs(steps)
+        if self._second is None or not self._second.holds_at(x, h, noise, self.C):
+            self._second = SecondDifferences(self._rises, x, h, noise)
+        return self._second.jacobian()
 
-        def rises(u: Vector) -> Vector:
-            deadline.check()
-            found, moved = np.empty(x.size), u + moves
-            now = [game.probe(i, u.copy()) for i in self.players]
-            found[rows] = [game.probe(owners[j], moved[j]) - now[owners[j]] for j in rows]
-            for i in self._supplied:
-                found[game.blocks[i]] = h[game.blocks[i]] * game.gradient(i, u, u[game.blocks[i]])
-            return found
-
-        second = np.array([rises(u) for u in x + moves]) - rises(x)
-        steps = np.where(h == 0, np.inf, h)  # a fixed variable has no step
-        return second.T / steps / steps[:, None]
+    def _rises(self, x: Vector, h: Vector) -> Vector:
+        """How much the cost of each variable's owner rises if that variable alone moves by h."""
+        deadline.check()
+        game, found, moved = self.game, np.empty(x.size), x + np.diag(h)
+        for i, block in enumerate(game.blocks):
+            if i in self._supplied:
+                found[block] = h[block] * game.gradient(i, x, x[block])
+            else:
+                now = game.probe(i, x.copy())
+                found[block] = [game.probe(i, point) - now for point in moved[block]]
+        return found
 
     def specialised_method(self) -> Method:
         return AfterReplies(self._general_method())
@@ -262,6 +264,8 @@ class GameProblem(Problem):
             u[block] = project(game.sets[player], x[block] + move)
             return game.deviation(i, u, u[game.blocks[i]]) - game.deviation(i, u, best)
 
+        errors, own = errors.copy(), game.blocks[i]
+        errors[own] *= best != x[own]  # an entry that the reply keeps is no cause of its gain
         for k in sorted(self.players, key=lambda k: k != i):
             for move in np.diag(errors[game.blocks[k]]):
                 if gain > 0 and move.any():

@@ -14,6 +14,7 @@ import numpy as np
 
 from .. import deadline
 from ..arrays import EPS, Vector, max_norm
+from ..tolerances import ROUNDING
 from .gradients import CENTRAL_WEIGHTS, FORWARD_WEIGHTS, roughness
 
 Function = Callable[[float], float]
@@ -78,6 +79,27 @@ def slope(function: Function, y: float, size: float, noisy: bool = False) -> Slo
         last = _Stencil(function, y, centre, 2.0**power)
         best = min(best, last, key=lambda stencil: stencil.rank(noise))
     return best.slope(noise)
+
+
+def linear_slopes(
+    function: Callable[[Vector], float], y: Vector, sizes: Vector
+) -> dict[int, Slope]:
+    """The accurate slopes among one-sided differences; none unless the function is linear near y.
+
+    `sizes` guess the scale of each variable, and are signed towards a side that has room.
+    """
+    steps = (y + _FIRST_STEP * sizes) - y
+    ray, centre = steps * np.random.default_rng(0).uniform(0.5, 1.0, y.size), function(y)
+    far, near = function(y + ray) - centre, function(y + ray / math.e) - centre
+    if not (steps.all() and abs(far / math.e - near) <= ROUNDING * (abs(centre) + abs(far))):
+        return {}
+    values = np.array([function(point) - centre for point in y + np.diag(steps)]) / steps
+    noise = EPS * (abs(centre) + np.abs(values) @ np.abs(y))
+    if not abs(values @ ray - far) <= y.size * noise:
+        return {}
+    rounding = noise / np.abs(steps)
+    accurate = np.flatnonzero(rounding < _RTOL * np.abs(values))
+    return {int(j): Slope(values[j], rounding[j], 0.0, steps[j]) for j in accurate}
 
 
 def measure_noise(function: Function, y: float, step: float = _NOISE_STEP) -> float:
