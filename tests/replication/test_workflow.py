@@ -164,6 +164,12 @@ def test_a_failure_changes_no_committed_file_and_shows_its_cause(clone, target):
     assert changed(before, clone) == set()
 
 
+def test_results_of_other_code_are_not_passed_off_when_snakemake_has_lost_its_notes(clone):
+    shutil.rmtree(clone / ".snakemake")
+    edit(clone / TINY / "experiments.py", "- 10", "- 11")
+    assert "other code computed tiny/duopoly" in snakemake(clone, "tiny", succeeds=False)
+
+
 def test_a_misspelt_override_is_named_and_the_record_takes_none(recorded):
     output = snakemake(recorded, "-n", "--config", "splitting={sead: 1}", succeeds=False)
     assert "splitting.sead: unknown key; did you mean seed?" in output

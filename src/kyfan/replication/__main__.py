@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import signal
 import sys
 from pathlib import Path
 from typing import Any
@@ -125,8 +124,6 @@ def main() -> int:
     except (StepError, FileNotFoundError) as error:
         print(error, file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
-        return 128 + signal.SIGINT  # as a shell reports it
     return 0
 
 

@@ -17,6 +17,7 @@ from pygments.lexers import PythonLexer
 from .. import PAPERS
 from .ledger import anchor
 
+_FINDINGS = "What we found"
 _DISPLAYS_ONLY = re.compile(r"((results\.\w+|show_source)\([^()]*\)\s*)+")
 
 
@@ -106,4 +107,10 @@ def section(path: Path) -> str:
     body = re.sub(
         r'<a href="([^"]*)', lambda m: f'<a href="{_address(paper, m[1])}', "".join(parts)
     )
+    # The page shows each notebook as far as its findings. A link into the fold opens it.
+    opening, heading, rest = body.partition(f'id="{section_id(paper, _FINDINGS)}"')
+    findings, next_heading, evidence = rest.partition("<h3 ")
+    if evidence:
+        fold = f"<summary>The evidence</summary>{next_heading}{evidence}"
+        body = f'{opening}{heading}{findings}<details class="evidence">{fold}</details>'
     return f'<section id="{paper}" class="notebook">\n{body}</section>'

@@ -11,6 +11,7 @@ from ..._files import write_all
 from .. import PAPERS, listed
 from ..assessment import Assessment
 from ..raw import StepError
+from ..sources import code_digest
 from . import ledger, plots, readme, tables
 from .compare import Comparison, Outcome, outcome, total
 
@@ -59,10 +60,20 @@ def commit(root: Path, contents: Mapping[str, bytes]) -> list[str]:
     return changed
 
 
+def _require_current(run: Assessment) -> None:
+    """Snakemake notices edited code only while it has its own notes, in .snakemake/."""
+    for name in listed(run.paper, "experiments"):
+        origin = run.raw["origins"][name]
+        if origin["code"] != code_digest(run.paper, origin["parameters"].get("plugins")):
+            raise StepError(f"other code computed {run.paper}/{name}; rerun with --forceall")
+
+
 def publish(root: Path, parts: Sequence[str]) -> Comparison:
     """Update these parts' committed files, and print how the run compares with the record."""
     whole = LEDGER in parts or ARTICLE in parts
     found = outcomes(root, PAPERS if whole else parts)
+    for one in found:
+        _require_current(one.run)
     compared = total(one.compared for one in found)
     contents = rendered(root / RENDERED, parts)
     if LEDGER in parts and compared.like_the_record:
