@@ -24,9 +24,9 @@ POST_HOC = "tolerance rule chosen with the results in view"
 INTRODUCTION = """\
 A *finding* is our verdict on one table, figure, theorem or statement of a paper. It is made of
 *rows*, one for each thing that we checked, and it takes the least favourable of their verdicts.
-The word beside a verdict says where its least certain input comes from: it is *printed* in the paper,
-*inferred* from the text, *fitted* to the numbers that it is compared with, or *assumed*. We
-also say there if we set a tolerance after seeing our results, which makes a match weaker.
+Beside a verdict we say where its least certain input comes from: it is *printed* in the paper,
+*inferred* from the text, *fitted* to the numbers that it is compared with, or *assumed*. We also
+say there if we set a tolerance after seeing our results, which makes a match weaker evidence.
 """
 
 
