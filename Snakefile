@@ -109,10 +109,12 @@ for paper in NOTEBOOKS:
         localrule: True
         conda:
             "environment.yml"
+        params:
+            paper=paper,
         message:
-            "Comparing {rule} with the record"
+            "Comparing {params.paper} with the record"
         shell:
-            STEP + "publish {rule} 2>{log}"
+            STEP + "publish {params.paper} 2>{log}"
 
 
 rule ledger:
