@@ -33,7 +33,7 @@ rule all:
     message:
         "Comparing with the record"
     shell:
-        STEP + "publish {params.parts:q} {params.flags} 2>{log}"
+        "exec python -m workflow.step publish {params.parts:q} {params.flags} 2>{log}"
 
 
 # The same, but it fails unless the run agrees with record/, the committed raw results.
@@ -71,7 +71,7 @@ for paper in NOTEBOOKS:
         message:
             "Running the experiments of {params.paper}"
         shell:
-            STEP + "experiments {params.paper} {params.settings:q} >{log} 2>&1"
+            "exec python -m workflow.step experiments {params.paper} {params.settings:q} >{log} 2>&1"
 
     rule:
         name:
@@ -97,7 +97,7 @@ for paper in NOTEBOOKS:
         message:
             "Executing notebooks/{params.paper}.py"
         shell:
-            STEP + "present {params.paper} {params.settings:q} >{log} 2>&1"
+            "exec python -m workflow.step present {params.paper} {params.settings:q} >{log} 2>&1"
 
     rule:
         name:
@@ -114,7 +114,7 @@ for paper in NOTEBOOKS:
         message:
             "Comparing {params.paper} with the record"
         shell:
-            STEP + "publish {params.paper} 2>{log}"
+            "exec python -m workflow.step publish {params.paper} 2>{log}"
 
 
 rule ledger:
@@ -138,7 +138,7 @@ rule ledger:
     message:
         "Judging the claims"
     shell:
-        STEP + "ledger >{log} 2>&1"
+        "exec python -m workflow.step ledger >{log} 2>&1"
 
 
 rule typeset_article:
@@ -161,7 +161,7 @@ rule typeset_article:
     message:
         "Typesetting the article"
     shell:
-        STEP + "article >{log} 2>&1"
+        "exec python -m workflow.step article >{log} 2>&1"
 
 
 rule html_report:
@@ -181,7 +181,7 @@ rule html_report:
     message:
         "Writing {output}"
     shell:
-        STEP + "report {output} >{log} 2>&1"
+        "exec python -m workflow.step report {output} >{log} 2>&1"
 
 
 # Any committed output can be asked for by its name.
@@ -202,7 +202,7 @@ rule committed_file:
     message:
         "Updating {wildcards.file}"
     shell:
-        STEP + "publish {params.part} 2>{log}"
+        "exec python -m workflow.step publish {params.part} 2>{log}"
 
 
 for target, papers in RECORD_TARGETS.items():
@@ -224,7 +224,7 @@ for target, papers in RECORD_TARGETS.items():
         message:
             "Renewing the record and the outputs that show it"
         shell:
-            STEP + "record {params.papers:q} 2>{log}"
+            "exec python -m workflow.step record {params.papers:q} 2>{log}"
 
 
 include: "workflow/study.smk"

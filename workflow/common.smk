@@ -30,7 +30,6 @@ try:
 except ValueError as error:
     raise WorkflowError(str(error)) from None
 
-STEP = "exec python -m workflow.step "
 PART_OF = {name: part for part in (*NOTEBOOKS, LEDGER, ARTICLE) for name in outputs(part)}
 RECORD_TARGETS = {"record": NOTEBOOKS} | {f"record_{paper}": [paper] for paper in NOTEBOOKS}
 LOCKS = []

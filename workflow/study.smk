@@ -20,7 +20,7 @@ rule study_job:
     message:
         "Running {wildcards.method} on {wildcards.suite}"
     shell:
-        STEP + "study-job {params.settings:q} {output} >{log} 2>&1"
+        "exec python -m workflow.step study-job {params.settings:q} {output} >{log} 2>&1"
 
 
 rule verify_study:
@@ -34,7 +34,7 @@ rule verify_study:
     message:
         "Comparing the study's runs with the record"
     shell:
-        STEP + "verify-study 2>{log}"
+        "exec python -m workflow.step verify-study 2>{log}"
 
 
 # For an edit to the study's prose or labels, which should not cost a run of the study.
@@ -50,4 +50,4 @@ rule redraw_study:
     message:
         "Rendering the recorded study"
     shell:
-        STEP + "record {params.papers:q} --redraw 2>{log}"
+        "exec python -m workflow.step record {params.papers:q} --redraw 2>{log}"
