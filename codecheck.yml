@@ -1,6 +1,6 @@
 %YAML 1.1
 ---
-# Written by `./run python -m kyfan.replication exhibits`.
+# Written by the workflow.
 # To recreate the manifest, delete its files and run `./run snakemake --cores 4`.
 version: https://codecheck.org.uk/spec/config/1.0/
 manifest:
@@ -9,6 +9,8 @@ manifest:
 - file: tables/dinh_kim/table_2.csv
   comment: Dinh and Kim, Table 2
 - file: tables/dinh_kim/table_3.csv
+  comment: Dinh and Kim, Table 3
+- file: tables/dinh_kim/table_3_times.csv
   comment: Dinh and Kim, Table 3
 - file: tables/dinh_kim/ensembles.csv
   comment: Dinh and Kim, Table 3
@@ -28,9 +30,11 @@ manifest:
   comment: Three-component splitting, Table 3
 - file: tables/splitting/table_4.csv
   comment: Three-component splitting, Table 4
+- file: tables/splitting/table_4_times.csv
+  comment: Three-component splitting, Table 4
 - file: tables/splitting/table_5.csv
   comment: Three-component splitting, Table 5
-- file: tables/splitting/table_5_unprojected.csv
+- file: tables/splitting/table_5_times.csv
   comment: Three-component splitting, Table 5
 - file: figures/splitting/figure_1.png
   comment: Three-component splitting, Figure 1
@@ -41,6 +45,8 @@ manifest:
 - file: tables/anh_tuan_long/table_1.csv
   comment: Anh, Tuan and Long, Table 1
 - file: tables/anh_tuan_long/table_2.csv
+  comment: Anh, Tuan and Long, Table 2
+- file: tables/anh_tuan_long/table_2_times.csv
   comment: Anh, Tuan and Long, Table 2
 - file: tables/claims.csv
   comment: The verdict on each claim

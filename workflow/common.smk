@@ -6,6 +6,7 @@ import json
 import os
 import re
 import sys
+from collections import Counter
 from functools import cache, partial
 from pathlib import Path
 
@@ -107,6 +108,16 @@ def study_job_minutes(wildcards):
     job = study_job_parameters(wildcards)
     problems = entrants.problems_of(job["job"]["problem_source"], job["problems"])
     return 5 + int(len(problems) * (job["rules"]["time_limit"] + 10) / 60)
+
+
+@cache
+def recorded_seconds():
+    """Each method's CPU time in the recorded study, by which the longest jobs start first."""
+    seconds = Counter()
+    for path in recorded_results(STUDY):
+        for row in json.loads(path.read_bytes())["data"]:
+            seconds[row["method"]] += sum(run["cpu_time"] for run in row.get("grid", []))
+    return seconds
 
 
 def claim_checkout():

@@ -9,6 +9,7 @@ rule study_job:
         r"results/raw/study/{method,[\w-]+}/{suite,\w+}.json",
     log:
         "results/logs/study/{method}/{suite}.log",
+    priority: lambda wildcards: recorded_seconds()[wildcards.method]
     conda:
         "../environment.yml"
     resources:
