@@ -27,7 +27,7 @@ experiment runs Algorithm 2 on an electricity market with three companies and si
   in the run is the reciprocal of the printed value. The paper does not state $eta$, and we fitted
   $eta = #papers.dinh_kim.settings.runs.eta$ to the counts.
 
-  The remaining differences are of the size of solver error. Units 5 and 6 are identical, yet their
+  Solver error explains most of what remains. Units 5 and 6 are identical, yet their
   printed outputs differ slightly, which shows the error of the authors' solver. When we add an
   error of that size to our runs, every printed count lies within the range of ours.
 ]
@@ -39,8 +39,8 @@ experiment runs Algorithm 2 on an electricity market with three companies and si
   The slip is that subgradients are defined by an inequality on $C$, and not on the open domain of
   $f$. That allows any normal vector of $C$ to be added to them. The lemma says that subgradients stay near their
   limit along weakly convergent sequences. On the open unit ball of $ell^2$, a sequence can tend
-  weakly to $0$ while it nears the edge, where gradients grow without bound. That cannot happen if
-  $f$ is defined on the whole space. Neither point matters in finite dimensions.
+  weakly to $0$ while it nears the edge, where gradients grow without bound. We know of no harm from
+  either point in finite dimensions.
 ]
 
 = Muu and Quy: one projection at each step
@@ -72,7 +72,8 @@ $epsilon = #papers.muu_quy.settings.runs.epsilon$. It prints one point and no it
 #finding("muu_quy", "The strong pseudomonotonicity of f₁")
 
 #conclusion("muu_quy")[
-  The cubic is $f(x, y) = (x^3 + x)(y - x)$ on the real line, with the steps $1 slash k$. And $f_1$ is the paper's bifunction for its market. It vanishes in both directions between two
+  The cubic is $f(x, y) = (x^3 + x)(y - x)$ on the real line, with the steps $1 slash k$. The paper's
+  bifunction for its market, $f_1$, vanishes in both directions between two
   points that differ by an exchange of output between identical units, which strong
   pseudomonotonicity forbids. The method sees only the operator $x |-> partial_2 f(x, x)$, and the
   costs make that strongly monotone.

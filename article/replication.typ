@@ -111,7 +111,7 @@ classes that the papers were written for: pseudomonotone, non-monotone and nonsm
 problem has a solution that is known independently. The nonsmooth ones also belong to one of the
 other classes.
 
-Every run has the same budget of #results.study.settings.rules.budget units of work, where a unit is
+A run has a budget of #results.study.settings.rules.budget units of work, where a unit is
 one evaluation, Jacobian or subproblem. One measure of error judges all runs: the distance between a
 point and its prox step, which must fall to #scientific(results.study.settings.rules.tol). An _untuned_ run takes its step size from one rule for all methods, which rests on an
 estimate of the Lipschitz constant. A
@@ -141,7 +141,8 @@ notebook gives its results, and `docs/methods.md` cites each baseline.
 - *Timings.* We judge only the order of CPU times, since neither the language nor the machine is the
   authors'.
 - *The study.* Its problems are small, we chose them, and each is run from one start. It ranks our
-  implementations under our rule for step sizes.
+  implementations under our rule for step sizes, which we chose with the results in view. Tuning
+  screens the steps on short runs, so it can miss one that starts badly.
 - *Authorship.* Language models read the papers, chose the readings, and wrote the code and this
   article. They also judged that each formula in the code is the paper's. No person has verified
   that, and the article has not been peer reviewed. The papers' authors have not been contacted. We
